@@ -13,7 +13,7 @@ EXECUTED = {name: page for name, text in TEXTS.items() if len(page := blocks(nam
 
 
 def address(name):
-    return "" if name == "index.md" else name.removesuffix(".md") + "/"
+    return (name.removesuffix(".md") + "/").removesuffix("index/")
 
 
 def scripts(page):

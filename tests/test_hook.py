@@ -8,7 +8,7 @@ import sys
 
 import pytest
 from site_pages import ROOT
-from sitebuild import numbers
+from sitebuild import folds, notebook, numbers, render
 from sitebuild.page import PageError, blocks
 
 HEAD = """---
@@ -106,3 +106,59 @@ def test_equation_numbers_are_not_results():
     numbers.check("page.md", blocks("page.md", "See eq. 2.11–2.14, 3.1 and 3.2, or section 2.3."))
     with pytest.raises(PageError, match="the prose says 38"):
         numbers.check("page.md", blocks("page.md", "Eq. 3.1 is off by 38%."))
+
+
+def cell(code):
+    return f"```python\n{code}\n```\n"
+
+
+def arranged(text, drawing=None):
+    page = blocks("page.md", text)
+    return folds.arrange("page.md", page, [k == drawing for k in range(len(page) // 2)])[1]
+
+
+SET_UP = f"<!-- fold: Set-up -->\n{cell('import math; z = k = 1')}<!-- end fold -->\n"
+
+
+@pytest.mark.parametrize(
+    ("code", "needs_it"),
+    [
+        ("y = z", True),
+        ("z = z + 1", True),
+        ("z += 1", True),
+        ("def f():\n    return math.pi", True),
+        ("import math; math.pi", False),
+        ("z = 2; y = z", False),
+        ("[k for k in range(2)]", False),
+        ("for k in range(2): print(k)", False),
+        ("def f(z):\n    return z", False),
+    ],
+)
+def test_an_open_cell_names_the_folds_that_it_needs(code, needs_it):
+    assert [fold.title for fold in arranged(SET_UP + cell(code))[1].needs] == ["Set-up"] * needs_it
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (cell("z = 1") + cell("y = z"), "line 4: this cell takes 'z' from a drawing"),
+        ("<!-- fold: Proof -->\n", "nothing ends the fold 'Proof'"),
+        ("<!-- end fold -->\n", "open and end in turn"),
+        ("<!-- fold: One -->\n<!-- fold: Two -->\n", "line 2: folds open and end in turn"),
+        ("<!-- fold code: Table -->\nProse.\n", "a cell must follow"),
+    ],
+)
+def test_a_misplaced_fold_is_refused(text, message):
+    with pytest.raises(PageError, match=message):
+        arranged(text, drawing=0)
+
+
+def test_a_figure_comes_before_its_folded_code():
+    page = blocks("page.md", cell("draw()") + "\n<!-- figure: alt -->\nCaption.\n")
+    text = render.markdown("page.md", page, [[{"data": {"image/svg+xml": ""}}]], lambda _: "1.svg")
+    assert re.search(r"(?s)</figure>.*<details[^>]*>.*draw\(\).*</details>", text)
+
+
+def test_folded_code_stays_in_the_notebook():
+    cells = json.loads(notebook.notebook(blocks("page.md", SET_UP)))["cells"]
+    assert ["".join(c["source"]) for c in cells] == ["**Set-up**", "import math; z = k = 1"]

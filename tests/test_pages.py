@@ -35,3 +35,15 @@ def test_one_changed_digit_fails(tmp_path, right, wrong, message):
     copy.write_text(TEXTS[WORKED_EXAMPLE].replace(right, wrong), "utf-8")
     with pytest.raises(PageError, match=rf"copy.md, line \d+: {message}"):
         check(copy.name, copy.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", [name for name in TEXTS if name.startswith("papers/")])
+def test_a_papers_page_is_in_its_overview_and_ends_with_an_executed_answer(name):
+    folder, _, file = name.rpartition("/")
+    if file == "index.md":
+        assert name not in EXECUTED
+        return
+    assert f"]({file}" in TEXTS[f"{folder}/index.md"]
+    last = TEXTS[name].rpartition("\n## ")[2]
+    assert last.startswith("Exercise")
+    assert "```pycon" in last.partition("<!-- fold: Answer")[2]

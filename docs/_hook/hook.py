@@ -36,7 +36,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         outputs = list(pool.map(cache.run, pages, pages.values()))
     _markdown.clear()
     for (name, page), output in zip(pages.items(), outputs, strict=True):
-        _markdown[name] = _publish(name, needs.with_notice(page), output, files, config)
+        _markdown[name] = _publish(name, page, output, files, config)
 
     for address, path in mathjax.files():
         files.append(File.generated(config, address, abs_src_path=str(path)))
@@ -52,8 +52,8 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
 
 
 def on_page_content(html: str, page: Page, config: MkDocsConfig, files: Files) -> str:
-    """Strip the prompts from what a doctest's copy button gives."""
-    return render.copyable_doctests(html)
+    """Strip the prompts from what a doctest's copy button gives, and set equation numbers."""
+    return render.numbers_beside_equations(render.copyable_doctests(html))
 
 
 def _publish(
@@ -72,7 +72,7 @@ def _publish(
 
     download = beside_page(f"{path.stem}.ipynb", notebook.notebook(page))
     return (
-        f"{render.markdown(name, page, outputs, save_figure)}\n\n"
+        f"{render.markdown(name, page, outputs, save_figure)}\n\n{needs.notice(page)}\n\n"
         f"[Download as a notebook]({download})"
         f'{{ .md-button download="{download}" data-search-exclude }}\n'
     )

@@ -1,14 +1,17 @@
-// A box that scrolls sideways must be reachable by keyboard.
-function makeScrollersFocusable() {
+// A box that scrolls sideways must say so, and be reachable by keyboard.
+function markScrollers() {
   const boxes = ".arithmatex, .md-typeset pre, .md-typeset pre > code, .md-typeset__scrollwrap";
   for (const box of document.querySelectorAll(boxes)) {
-    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+    const scrolls = box.scrollWidth > box.clientWidth;
+    box.classList.toggle("scrolls", scrolls);
+    if (scrolls) box.tabIndex = 0;
   }
 }
-window.addEventListener("resize", makeScrollersFocusable);
-document.fonts.addEventListener("loadingdone", makeScrollersFocusable);
+window.addEventListener("resize", markScrollers);
+document.addEventListener("toggle", markScrollers, true);
+document.fonts.addEventListener("loadingdone", markScrollers);
 // Material wraps the tables in their boxes some time after the page has loaded.
-new MutationObserver(makeScrollersFocusable).observe(document.querySelector("article"), {
+new MutationObserver(markScrollers).observe(document.querySelector("article"), {
   childList: true,
   subtree: true,
 });
@@ -22,6 +25,6 @@ window.MathJax = {
   // The menu would fetch renderers that the site does not ship.
   options: { ignoreHtmlClass: ".*|", processHtmlClass: "arithmatex", enableMenu: false },
   startup: {
-    pageReady: () => MathJax.startup.defaultPageReady().then(makeScrollersFocusable),
+    pageReady: () => MathJax.startup.defaultPageReady().then(markScrollers),
   },
 };

@@ -18,12 +18,14 @@ FAULTS = r"""() => {
         sideways: document.documentElement.scrollWidth > document.documentElement.clientWidth,
     };
 }"""
+UNFOLD = 'document.querySelectorAll("article details").forEach((fold) => (fold.open = true))'
 
 
 @pytest.mark.parametrize(("width", "scheme"), [(1400, "light"), (390, "dark")])
 @pytest.mark.parametrize("name", TEXTS)
 def test_page_is_sound(visit, base_url, name, width, scheme):
     page = visit(address(name), width, color_scheme=scheme)
+    page.evaluate(UNFOLD)
     assert {kind: found for kind, found in page.evaluate(FAULTS).items() if found} == {}
     serious = [
         (violation["id"], [(node["html"], node["failureSummary"]) for node in violation["nodes"]])
@@ -49,6 +51,7 @@ def test_page_is_small(name):
 @pytest.mark.parametrize("name", EXECUTED)
 def test_copy_buttons_give_the_pages_script(visit, name):
     page = visit(address(name), permissions=["clipboard-read", "clipboard-write"])
+    page.evaluate(UNFOLD)
     copied = []
     for button in page.locator("article [data-clipboard-target]").all():
         button.click()

@@ -21,9 +21,7 @@ def packages(page: list[Block]) -> list[str]:
     return sorted(_ON_PYPI_AS.get(name, name) for name in extra)
 
 
-def with_notice(page: list[Block]) -> list[Block]:
-    """Return the page with a line on what to install, just before its first code."""
-    if not (extra := packages(page)):
-        return page
-    notice = f"To run this page's code, also `pip install {' '.join(extra)}`."
-    return [Block("prose", f"{page[0].text}\n{notice}\n\n", page[0].line), *page[1:]]
+def notice(page: list[Block]) -> str:
+    """Return a line on what to install, or nothing."""
+    extra = " ".join(packages(page))
+    return extra and f"To run this page's code, also `pip install {extra}`."

@@ -5,34 +5,54 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from sitebuild import folds
 from sitebuild.execute import Outputs
 from sitebuild.page import Block, PageError, without_prompts
 
 FIGURE = re.compile(r"\s*<!-- figure: (.+?) -->\n(\S.*?)(?:\n\n|\n?\Z)", re.DOTALL)
+_SVG = "image/svg+xml"
+_EQUATION = re.compile(r'<div class="arithmatex">.*?</div>', re.DOTALL)
+_TAG = re.compile(r"\\tag\{([^{}$\\]*)\}")
 _DOCTEST = re.compile(r'(<div class="language-pycon highlight")(>.*?<code>(.*?)</code>)', re.DOTALL)
 
 
 def markdown(name: str, page: list[Block], outputs: Outputs, save: Callable[[str], str]) -> str:
     """Return the page with its results. `save` stores a figure's SVG and returns its link."""
-    results = iter(outputs)
-    parts = [page[0].text]
-    for code, prose in zip(page[1::2], page[2::2], strict=True):
-        title = ' title="Checked at every build"' if code.kind == "pycon" else ""
-        parts.append(f"```{code.kind}{title}\n{code.text}```\n")
-        rest = prose.text
-        for data in _bundles(next(results)):
-            if "image/svg+xml" not in data:
-                parts.append(f'<div class="output" data-search-exclude>{_html(data)}</div>\n')
+    results = [_bundles(output) for output in outputs]
+    draws = [any(_SVG in data for data in result) for result in results]
+    opening, cells = folds.arrange(name, page, draws)
+    parts = [opening]
+    for cell, result in zip(cells, results, strict=True):
+        shown, rest = [], cell.prose
+        for data in result:
+            if _SVG not in data:
+                shown.append(f'<div class="output" data-search-exclude>{_html(data)}</div>\n')
             elif legend := FIGURE.match(rest):
-                parts.append(_figure(save(data["image/svg+xml"]), legend[1], legend[2]))
+                shown.append(_figure(save(data[_SVG]), legend[1], legend[2]))
                 rest = rest[legend.end() :]
             else:
                 problem = "follow this cell with '<!-- figure: alt text -->' and a caption under it"
-                raise PageError(name, code.line, problem)
+                raise PageError(name, cell.code.line, problem)
         if FIGURE.match(rest):
-            raise PageError(name, code.line, "this cell has a caption but draws no figure for it")
-        parts.append(rest)
+            problem = "this cell has a caption but draws no figure for it"
+            raise PageError(name, cell.code.line, problem)
+        if cell.fold and cell.fold.kind != "stretch":
+            parts += [*shown, cell.fold.opening, _listing(cell), folds.CLOSE, rest]
+        else:
+            parts += [_listing(cell), *shown, rest]
     return "\n".join(parts)
+
+
+def numbers_beside_equations(content: str) -> str:
+    """Take each equation's number out of its TeX, so that it can drop below on a phone."""
+
+    def move(equation: re.Match[str]) -> str:
+        if len(tags := _TAG.findall(equation[0])) != 1:
+            return equation[0]
+        bare = _TAG.sub("", equation[0])
+        return f'<div class="equation">{bare}<span class="number">({tags[0]})</span></div>'
+
+    return _EQUATION.sub(move, content)
 
 
 def copyable_doctests(content: str) -> str:
@@ -43,6 +63,15 @@ def copyable_doctests(content: str) -> str:
         return f'{match[1]} data-copy="{html.escape(script)}"{match[2]}'
 
     return _DOCTEST.sub(with_script, content)
+
+
+def _listing(cell: folds.Cell) -> str:
+    title = ' title="Checked at every build"' if cell.code.kind == "pycon" else ""
+    listing = f"```{cell.code.kind}{title}\n{cell.code.text}```\n"
+    if not cell.needs:
+        return listing
+    links = ", ".join(f'<a href="#fold-{f.number}">{html.escape(f.title)}</a>' for f in cell.needs)
+    return f'<p class="needs" data-search-exclude>Needs the folded code: {links}</p>\n\n{listing}'
 
 
 def _bundles(outputs: list[dict[str, Any]]) -> list[dict[str, str]]:
