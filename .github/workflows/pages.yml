@@ -16,6 +16,8 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # the library's names are compared with the released commit
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
