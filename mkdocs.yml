@@ -11,6 +11,7 @@ theme:
   features:
     - content.code.copy
     - navigation.footer
+    - navigation.indexes
     - navigation.sections
     - navigation.tabs
     - search.highlight
@@ -78,28 +79,34 @@ nav:
       - start/notation.md
   - The papers:
       - Lecture notes:
+          - papers/lecture-notes/index.md
           - Balanced impedances: papers/lecture-notes/transformations.md
           - Symmetrical and Clarke components: papers/lecture-notes/components.md
           - Harmonics: papers/lecture-notes/harmonics.md
       - Vágó and Iványi 1967:
+          - papers/vago-ivanyi/index.md
           - Eigenvalues and projectors: papers/vago-ivanyi/projectors.md
           - The double root: papers/vago-ivanyi/double-root.md
           - Cyclic matrices: papers/vago-ivanyi/cyclic.md
       - Alford 1956:
+          - papers/alford/index.md
           - Congruence, three wires: papers/alford/congruent.md
           - The flat-spaced line: papers/alford/flat-line.md
           - Congruence, four wires: papers/alford/four-wires.md
           - Similarity against congruence: papers/alford/similarity.md
       - Ku 1952:
+          - papers/ku/index.md
           - Power invariance: papers/ku/group.md
           - Rotating frames: papers/ku/rotating.md
-          - Connection tensors: papers/ku/connection-tensors.md
           - The four shunt faults: papers/ku/shunt-faults.md
-          - Faults under load: papers/ku/faults-under-load.md
-          - Open conductors: papers/ku/open-conductors.md
+          - Connection tensors: papers/ku/connection-tensors.md
           - Line-to-line fault in 0αβ: papers/ku/line-to-line-clarke.md
+          - Faults under load: papers/ku/faults-under-load.md
+          - Three faults in three frames: papers/ku/three-frames.md
+          - Open conductors: papers/ku/open-conductors.md
           - Faults on an untransposed line: papers/ku/untransposed-line.md
       - Vágó 1971:
+          - papers/vago/index.md
           - From a tower to Z and Y: papers/vago/line-constants.md
           - Earth return and skin effect: papers/vago/earth-return.md
           - The line equations: papers/vago/line-equations.md
