@@ -8,9 +8,11 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from phasedoc._doubts import DoubtfulInputWarning
 from phasedoc.frame import Frame, IllConditionedWarning, PowerInvariance, between
 
 __all__ = [
+    "DoubtfulInputWarning",
     "Frame",
     "IllConditionedWarning",
     "PowerInvariance",

@@ -3,6 +3,7 @@
 The arrays returned may be the caller's own: never write to them, and `frozen` any that is kept.
 """
 
+import math
 import operator
 import reprlib
 from collections.abc import Sequence
@@ -14,13 +15,16 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[Any]
 Shape = tuple[int, ...]
 
+_READY = (np.dtype(float), np.dtype(complex))
+_PLAIN = {int, float, complex, np.float64, np.complex128, np.ndarray}
+
 
 def numbers(name: str, value: ArrayLike) -> Array:
     """Return `value` as float64 or complex128, without looking at the values."""
-    parts = value if isinstance(value, list | tuple) else [value]
-    kinds = set(map(type, parts))  # quick on a long list, which seldom holds a masked array
-    if any(issubclass(k, np.ma.MaskedArray) for k in kinds) and any(map(np.ma.is_masked, parts)):
-        raise ValueError(f"{name} must have no missing values, got a masked array with some")
+    if type(value) is np.ndarray and value.dtype in _READY:
+        return value
+    if type(value) not in _PLAIN:
+        value = _unwrapped(name, value)
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and not any(
@@ -37,10 +41,33 @@ def numbers(name: str, value: ArrayLike) -> Array:
     return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
 
 
+def _unwrapped(name: str, value: Any, depth: int = 0) -> Any:
+    """Refuse what `np.asarray` would drop in silence, at any depth of lists: a mask or a unit."""
+    if isinstance(value, list | tuple):
+        if depth > 32 or _PLAIN.issuperset(map(type, value)):
+            return value
+        return [_unwrapped(name, part, depth + 1) for part in value]
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise ValueError(f"{name} must have no missing values, got a masked array with some")
+    if hasattr(type(value), "to_root_units"):  # pint, whose root unit of mass is the gram
+        unit, plain = value.units, value.magnitude
+        factor = (1.0 * unit).to_root_units().magnitude / 1e3 ** unit.dimensionality["[mass]"]
+    elif hasattr(type(value), "to_value") and hasattr(value, "unit"):  # astropy
+        unit, plain, factor = value.unit, value.value, (1.0 * value.unit).si.value
+    else:
+        return value
+    if not math.isclose(factor, 1):
+        raise ValueError(
+            f"{name} must be in SI units with no prefix (m, Hz, Ω, V, rad), got a quantity in"
+            f" {unit}: convert it with .to(...), or pass plain numbers"
+        )
+    return plain
+
+
 def all_finite(array: Array) -> bool:
     """Tell whether no element is NaN or infinite; usually one BLAS pass and no temporary."""
     flat = array.ravel(order="K")
-    return bool(np.isfinite(np.vdot(flat, flat)) or np.isfinite(flat).all())
+    return math.isfinite(np.vdot(flat, flat).real) or bool(np.isfinite(flat).all())
 
 
 def first_index(mask: Array) -> Shape:
@@ -89,6 +116,8 @@ def scalar(name: str, array: Array) -> float:
 
 def positive_number(name: str, value: ArrayLike, *, or_zero: bool = False) -> float:
     """Return `value` as one finite number above (or at) zero."""
+    if type(value) is float and 0 < value < math.inf:
+        return value
     return scalar(name, positive(name, value, or_zero=or_zero))
 
 

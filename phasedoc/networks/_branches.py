@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedoc._checks import Array, Shape
-from phasedoc.networks._linear import ILL_CONDITIONED, invert
+from phasedoc._linear import ILL_CONDITIONED, invert
 
 _ROUNDING = 1e-13  # a row of Y that sums to less than this part of its size sums to zero
 _SAME = 1e-6  # for matching elements of null vectors; every match is then tested against _ROUNDING

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from phasedoc import _checks
 from phasedoc._checks import Array
+from phasedoc._linear import SINGULAR, invert
 from phasedoc.networks import _branches
-from phasedoc.networks._linear import SINGULAR, invert
 
 
 class Equivalent:

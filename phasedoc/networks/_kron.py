@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from phasedoc import _checks
 from phasedoc._checks import Array
+from phasedoc._linear import ILL_CONDITIONED, SINGULAR, invert
 from phasedoc.frame import IllConditionedWarning
-from phasedoc.networks._linear import ILL_CONDITIONED, SINGULAR, invert
 
 
 def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:

@@ -17,9 +17,9 @@ import numpy as np
 
 from phasedoc import _checks
 from phasedoc._checks import Array
+from phasedoc._linear import ILL_CONDITIONED, SINGULAR, invert
 from phasedoc.frame import IllConditionedWarning
 from phasedoc.networks._branches import Branches
-from phasedoc.networks._linear import ILL_CONDITIONED, SINGULAR, invert
 
 _ELEMENTS_AT_ONCE = 2**17  # bounds the memory of a long sweep
 _PASSES = 3  # one solution and two refinements, which mend small currents beside large ones

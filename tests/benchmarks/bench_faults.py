@@ -12,7 +12,7 @@ from timing import Row, best_times
 
 from phasedoc import networks
 
-sys.path.append(str(Path(__file__).parents[1]))
+sys.path.append(str(Path(__file__).parents[1] / "helpers"))
 import fault_circuit as circuit
 
 

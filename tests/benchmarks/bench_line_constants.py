@@ -9,7 +9,7 @@ from timing import Row, best_times, peak_memory
 
 from phasedoc.lines import Conductor, OverheadLine, Wire
 
-towers = runpy.run_path(str(Path(__file__).parents[1] / "towers.py"))
+towers = runpy.run_path(str(Path(__file__).parents[1] / "helpers/towers.py"))
 ALUMINIUM, STEEL = Conductor.tube(0.015, 0.005, 3e-8), Conductor.solid(0.005, 2e-7)
 METRE = 4  # OpenDSS's code for the unit
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sitebuild.page import blocks
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 TEXTS = {
     path.relative_to(ROOT / "docs").as_posix(): path.read_text("utf-8")
     for path in sorted((ROOT / "docs").rglob("*.md"))

@@ -6,14 +6,15 @@ import functools
 import inspect
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from site_pages import ROOT
 
 import phasedoc
 
+ROOT = Path(__file__).parents[2]
 LAYERS = [
-    {"frame", "_checks", "_maps", "_invariance"},
+    {"frame", "_checks", "_doubts", "_linear", "_maps", "_invariance"},
     {"transforms"},
     {"diagonalize"},
     {"networks", "signals"},
