@@ -89,6 +89,15 @@ def finite(name: str, value: ArrayLike) -> Array:
     return array
 
 
+def or_infinite(name: str, value: ArrayLike) -> Array:
+    """Return `value` as an array in which infinity is allowed, but not NaN."""
+    array = numbers(name, value)
+    bad = np.isnan(array) & ~np.isinf(array)  # 1j * inf is nan + j inf, and means infinity
+    if bad.any():
+        raise ValueError(f"{name} must be a number or infinity, got nan{where(bad)}")
+    return array
+
+
 def real(name: str, value: ArrayLike) -> Array:
     """Return `value` as a finite real array."""
     array = finite(name, value)

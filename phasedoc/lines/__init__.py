@@ -3,9 +3,11 @@
 from phasedoc.lines._overhead import Conductor, OverheadLine, SequenceValues, Wire
 from phasedoc.lines._waves import (
     ExactPi,
+    LineFault,
     Profile,
     Propagation,
     Termination,
+    fault_along,
     transposed,
     transposed_chain,
 )
@@ -13,12 +15,14 @@ from phasedoc.lines._waves import (
 __all__ = [
     "Conductor",
     "ExactPi",
+    "LineFault",
     "OverheadLine",
     "Profile",
     "Propagation",
     "SequenceValues",
     "Termination",
     "Wire",
+    "fault_along",
     "transposed",
     "transposed_chain",
 ]

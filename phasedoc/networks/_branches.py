@@ -63,6 +63,20 @@ def from_sequence(z0: Array, z1: Array, z2: Array, emf: Array) -> Branches:
     return Branches(a, b @ (_SPLIT @ _SPLIT.T), _SPLIT, emf)
 
 
+def rounding_grounds(branches: Branches) -> bool:
+    """Tell whether these are an admittance whose rows miss zero only by its last typed digits."""
+    y = branches.a
+    sums = np.abs(y.sum(axis=-1))
+    if y.shape[-1] < 2 or not (sums < 0.02 * np.abs(y).sum(axis=-1)).all():
+        return False
+    for digits in range(2, 9):
+        parts = np.abs([y.real, y.imag])
+        place = 10 ** (np.floor(np.log10(np.where(parts, parts, parts.max()))) + 1 - digits)
+        if np.allclose(parts / place, np.round(parts / place), rtol=0, atol=1e-5):
+            return bool((sums <= y.shape[-1] * place.max()).all())
+    return False
+
+
 def _cyclic(x0: Array, x1: Array, x2: Array) -> Array:
     """Return the matrix that multiplies each sequence by its x, in the coordinates of _SPLIT."""
     outer = np.multiply.outer

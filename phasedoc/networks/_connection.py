@@ -6,8 +6,8 @@ import numpy as np
 
 from phasedoc import _checks
 from phasedoc._checks import Array
+from phasedoc._labels import Phases, default, faulted
 from phasedoc.frame import Frame
-from phasedoc.networks._phases import Phases, faulted
 
 
 class Connection(NamedTuple):
@@ -61,7 +61,7 @@ def current_connection(
         array([[0.    , 0.    , 1.1547]])
     """
     identity = np.eye(_size(frame, size))
-    c = identity[:, faulted(phases, grounded, len(identity))]
+    c = identity[:, faulted(phases, grounded, default(len(identity)))]
     if not grounded:
         c = c[:, :-1] - c[:, -1:]
     if frame is None:
@@ -94,7 +94,7 @@ def voltage_connection(
                [0., 1.]])
     """
     identity = np.eye(_size(frame, size))
-    rows = faulted(phases, grounded, len(identity))
+    rows = faulted(phases, grounded, default(len(identity)))
     k = np.delete(identity, rows, axis=1)
     if not grounded:
         k = np.column_stack([k, identity[rows].sum(axis=0)])

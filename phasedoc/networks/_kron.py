@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc._linear import ILL_CONDITIONED, SINGULAR, invert
 from phasedoc.frame import IllConditionedWarning
@@ -41,6 +41,7 @@ def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
                [0., 6.]])
     """
     z = _checks.matrices("z", z)
+    _doubts.one_triangle("z", z)
     kept = _indices(keep, z.shape[-1])
     gone = [k for k in range(z.shape[-1]) if k not in kept]
     reduced = _block(z, kept, kept)

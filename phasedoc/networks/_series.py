@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phasedoc import _checks
 from phasedoc._checks import Array
-from phasedoc.networks import _tableau
-from phasedoc.networks._equivalent import Equivalents, branches_of
-from phasedoc.networks._phases import Phases, indices
+from phasedoc._labels import Phases, indices
+from phasedoc.networks import _bus, _tableau
+from phasedoc.networks._bus import Equivalents
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +52,8 @@ def open_conductors(sending: Equivalents, receiving: Equivalents, phases: Phases
     Args:
         sending: The `Equivalent` on one side of the break, or a list of them in parallel.
         receiving: The same for the other side. Leading axes broadcast.
-        phases: The open phases, as letters in either case or as indices from 0.
+        phases: The open phases, by label or by index, as in `shunt_fault`. The results have the
+            rows of the first network.
 
     Raises:
         ValueError: For an unknown or repeated phase, sizes that do not match, or a current that is
@@ -61,6 +61,7 @@ def open_conductors(sending: Equivalents, receiving: Equivalents, phases: Phases
 
     Warns:
         IllConditionedWarning: If the circuit is nearly singular.
+        DoubtfulInputWarning: As in `shunt_fault`.
 
     Examples:
         >>> import numpy as np
@@ -72,24 +73,25 @@ def open_conductors(sending: Equivalents, receiving: Equivalents, phases: Phases
         >>> abs(broken.current).round(2), abs(broken.voltage).round(2)
         (array([ 0.  , 17.32, 17.32]), array([300.,   0.,   0.]))
     """
-    near = branches_of("sending", sending)
-    n = next(iter(near.values())).emf.shape[-1]
-    far = branches_of("receiving", receiving, n)
-    _checks.broadcast(**{name: network.stack for name, network in (near | far).items()})
-    rows = sorted(indices("phases", phases, n))
+    near, far = _bus.named("sending", sending), _bus.named("receiving", receiving)
+    labels, picks = _bus.join(near | far)
+    n, rows = len(labels), sorted(indices("phases", phases, labels))
 
     # A closed phase is one node; an open phase has a second node on the receiving side.
     nodes = np.eye(n + len(rows))
     far_nodes = np.arange(n)
     far_nodes[rows] = range(n, len(nodes))
-    parts = [(network, nodes[:n]) for network in near.values()]
-    parts += [(network, nodes[far_nodes]) for network in far.values()]
+    sides = [nodes[:n]] * len(near) + [nodes[far_nodes]] * len(far)
+    parts = [
+        (network._branches, pick @ side)
+        for network, pick, side in zip((near | far).values(), picks, sides, strict=True)
+    ]
     terminals = (nodes[:n] + nodes[far_nodes]).sum(axis=0)
     voltage, currents = _tableau.solve(
         parts, int(terminals.argmax()), terminals, "sending and receiving"
     )
 
-    current = np.sum(currents[: len(near)], axis=0)
+    current = np.sum([currents[k] @ picks[k] for k in range(len(near))], axis=0)
     current[..., rows] = 0
     v_near, v_far = voltage[..., :n].copy(), voltage[..., far_nodes]
     return SeriesSolution(current, v_near - v_far, v_near, v_far)

@@ -1,6 +1,5 @@
 """Networks in parallel on one bus, before and during a shunt fault."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,12 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts, _labels
 from phasedoc._checks import Array
-from phasedoc.networks import _tableau
+from phasedoc._labels import Labels, Phases
+from phasedoc.networks import _bus, _tableau
 from phasedoc.networks._branches import from_impedance
-from phasedoc.networks._equivalent import Equivalents, branches_of
-from phasedoc.networks._phases import Phases, faulted, indices
+from phasedoc.networks._bus import Equivalents
+from phasedoc.networks._tableau import Part
+
+FaultImpedance = ArrayLike | Mapping[Any, ArrayLike]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,8 @@ def prefault(equivalents: Equivalents) -> BusSolution:
     r"""Solve networks in parallel on a bus with no fault: $\sum Y_k (E_k - V) = 0$.
 
     Args:
-        equivalents: One `Equivalent`, or a list of them with the same number of phases.
+        equivalents: One `Equivalent`, or a list of them. The first gives the bus its rows, and
+            the others join it by label.
 
     Returns:
         The bus voltage and each network's load current; `current` is zero. An ungrounded bus
@@ -59,19 +62,18 @@ def prefault(equivalents: Equivalents) -> BusSolution:
         array([[ 10.],
                [-10.]])
     """
-    networks = branches_of("equivalents", equivalents)
-    _checks.broadcast(**{name: network.stack for name, network in networks.items()})
-    n = next(iter(networks.values())).emf.shape[-1]
-    parts = [(network, np.eye(n)) for network in networks.values()]
-    voltage, currents = _tableau.solve(parts, 0, np.ones(n), "equivalents")
-    return BusSolution(voltage.copy(), np.zeros_like(voltage), np.stack(currents, axis=-2))
+    networks = _bus.named("equivalents", equivalents)
+    labels, picks = _bus.join(networks)
+    parts = [(net._branches, pick) for net, pick in zip(networks.values(), picks, strict=True)]
+    voltage, currents = _tableau.solve(parts, 0, np.ones(len(labels)), "equivalents")
+    return BusSolution(voltage.copy(), np.zeros_like(voltage), _on_bus(currents, picks))
 
 
 def shunt_fault(
     equivalents: Equivalents,
     phases: Phases,
     grounded: bool = True,
-    impedance: ArrayLike | Mapping[Any, ArrayLike] = 0,
+    impedance: FaultImpedance = 0,
     ground_impedance: ArrayLike = 0,
 ) -> BusSolution:
     r"""Solve a fault at a bus that any number of networks feed or load.
@@ -96,13 +98,15 @@ def shunt_fault(
     ground. The currents are not affected.
 
     Args:
-        equivalents: One `Equivalent`, or a list of them with the same number of phases.
-        phases: Letters such as `"bc"`, in either case, or indices from 0 such as `[0, 4]`. Their
-            order does not matter.
+        equivalents: One `Equivalent`, or a list of them. The first gives the bus its rows, and
+            the others join it by label.
+        phases: Labels such as `"bc"`, `"a1 b2"` or `["L1", "L3"]`, in either case, or indices from
+            0 such as `[0, 4]`. Their order does not matter.
         grounded: Whether the star point is joined to ground.
         impedance: $Z_f$ in ohms, the same in each faulted phase. **Every axis of an array is a
             stack axis**, so `[0, 5, 10]` is three faults. For unequal phases give a mapping with
-            an entry for each, such as `{"b": 0, "c": 5}`; its values may be arrays too.
+            an entry for each, such as `{"b": 0, "c": 5}`, whose values may be arrays too, or a
+            pandas Series indexed by phase.
         ground_impedance: $Z_g$ in ohms; again every axis is a stack axis.
 
     Returns:
@@ -117,8 +121,8 @@ def shunt_fault(
     Warns:
         IllConditionedWarning: If fewer than six digits may be left, as near a resonance or for $k$
             of about 9 or more. This is a bound, and the result is often better.
-        UserWarning: If an ungrounded fault is given a `ground_impedance`. It carries no current,
-            so the result is the same as without it.
+        DoubtfulInputWarning: If nothing has an emf, if only the rounding of a typed admittance
+            grounds the bus, or if an ungrounded fault is given a `ground_impedance`.
 
     Examples:
         >>> import numpy as np
@@ -132,47 +136,72 @@ def shunt_fault(
         >>> abs(networks.shunt_fault(ungrounded, "a").voltage / 6000).round(4)
         array([0.    , 1.7321, 1.7321])
     """
-    networks = branches_of("equivalents", equivalents)
-    n = next(iter(networks.values())).emf.shape[-1]
-    rows = faulted(phases, grounded, n)
-    z_f = _phase_impedances(impedance, rows, n)
+    networks = _bus.named("equivalents", equivalents)
+    labels, picks = _bus.join(networks)
+    parts = [(net._branches, pick) for net, pick in zip(networks.values(), picks, strict=True)]
+    stacks = {name: network._branches.stack for name, network in networks.items()}
+    subject = "equivalents and the fault"
+    voltage, current, currents = solve(
+        parts, stacks, labels, phases, grounded, impedance, ground_impedance, subject
+    )
+    return BusSolution(voltage, current, _on_bus(currents, picks))
+
+
+def solve(
+    parts: list[Part],
+    stacks: dict[str, _checks.Shape],
+    labels: Labels,
+    phases: Phases,
+    grounded: bool,
+    impedance: FaultImpedance,
+    ground_impedance: ArrayLike,
+    subject: str,
+) -> tuple[Array, Array, list[Array]]:
+    """Fault a circuit at its first nodes, which `labels` names.
+
+    Return every node's voltage, the currents into the fault, and those that each part delivers.
+    """
+    rows, n = _labels.faulted(phases, grounded, labels), len(labels)
+    z_f = _phase_impedances(impedance, rows, labels)
     z_g = _checks.finite("ground_impedance", ground_impedance)
-    stacks = {name: network.stack for name, network in networks.items()}
     _checks.broadcast(**stacks, impedance=z_f.shape[:-1], ground_impedance=z_g.shape)
     if not grounded and z_g.any():
-        warnings.warn(
+        _doubts.warn(
             "ground_impedance has no effect when grounded is False;"
-            " for a fault to ground through it, pass grounded=True",
-            stacklevel=2,
+            " for a fault to ground through it, pass grounded=True"
         )
 
-    bus, star = np.split(np.eye(n + 1), [n])
+    others, star = np.split(np.eye(parts[0][1].shape[-1] + 1), [-1])
     legs = from_impedance(z_f[..., None] * np.eye(len(rows)), np.zeros(len(rows)))
     earth = from_impedance(z_g[..., None, None], np.zeros(1))
     if not grounded:
         earth = earth._replace(a=np.zeros((1, 1)), b=np.ones((*z_g.shape, 1, 1)))
-    parts = [(network, bus) for network in networks.values()]
-    parts += [(legs, bus[rows] - star), (earth, star)]
-    nodes, (*contributions, from_legs, _) = _tableau.solve(
-        parts, rows[0], bus.sum(axis=0), "equivalents and the fault"
-    )
+    parts = [(branches, joints @ others) for branches, joints in parts]
+    parts += [(legs, others[rows] - star), (earth, star)]
+    # An idle conductor at a line's end has no row at the fault, and barely a say in the mean.
+    terminals = others[:n].sum(axis=0) + 1e-30 * others[n:].sum(axis=0)
+    nodes, (*currents, from_legs, _) = _tableau.solve(parts, rows[0], terminals, subject)
 
     # Across a bolted joint the voltages are equal, and not merely to rounding.
-    v_star = np.where(grounded & (z_g[..., None] == 0), 0, nodes[..., n:])
-    voltage = nodes[..., :n].copy()
+    v_star = np.where(grounded & (z_g[..., None] == 0), 0, nodes[..., -1:])
+    voltage = nodes[..., :-1].copy()
     voltage[..., rows] = np.where(z_f == 0, v_star, voltage[..., rows])
-    current = np.zeros_like(voltage)
+    current = np.zeros_like(voltage[..., :n])
     current[..., rows] -= from_legs
-    return BusSolution(voltage, current, np.stack(contributions, axis=-2))
+    return voltage, current, currents
 
 
-def _phase_impedances(
-    impedance: ArrayLike | Mapping[Any, ArrayLike], rows: list[int], size: int
-) -> Array:
+def _on_bus(currents: list[Array], picks: list[Array]) -> Array:
+    return np.stack([i @ pick for i, pick in zip(currents, picks, strict=True)], axis=-2)
+
+
+def _phase_impedances(impedance: Any, rows: list[int], labels: Labels) -> Array:
     """Return the fault impedances, with the faulted phases on the last axis."""
+    if any(_labels.find((key,), labels) for key in _labels.index_of(impedance)):
+        impedance = dict(zip(impedance.index, impedance.to_numpy(), strict=True))
     if not isinstance(impedance, Mapping):
         return _checks.finite("impedance", impedance)[..., None].repeat(len(rows), axis=-1)
-    named = indices("the keys of impedance", list(impedance), size)
+    named = _labels.indices("the keys of impedance", list(impedance), labels)
     if sorted(named) != rows:
         raise ValueError(
             f"impedance must have a key for each faulted phase (rows {rows}) and no other,"

@@ -10,23 +10,24 @@ in which a zero impedance and a zero admittance are both ordinary coefficients.
 """
 
 import math
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc._linear import ILL_CONDITIONED, SINGULAR, invert
 from phasedoc.frame import IllConditionedWarning
 from phasedoc.networks._branches import Branches
+
+Part = tuple[Branches, Array]  # with the matrix that takes node voltages to its terminals'
 
 _ELEMENTS_AT_ONCE = 2**17  # bounds the memory of a long sweep
 _PASSES = 3  # one solution and two refinements, which mend small currents beside large ones
 
 
 def solve(
-    parts: Sequence[tuple[Branches, Array]], reference: int, terminals: Array, subject: str
+    parts: Sequence[Part], reference: int, terminals: Array, subject: str
 ) -> tuple[Array, list[Array]]:
     """Return the node voltages, and the currents that each part delivers.
 
@@ -51,7 +52,7 @@ def solve(
     b = [flat(branches.b) for branches, _ in parts]
     k = [flat(branches.taps @ (joints @ to_nodes)) for branches, joints in parts]
     e = [flat(branches.taps @ branches.emf[..., None]) for branches, _ in parts]
-    ends = np.cumsum([nodes, *(len(joints) for _, joints in parts)])
+    ends = np.cumsum([nodes, *(branches.a.shape[-1] for branches, _ in parts)])
     count, size = math.prod(stack), int(ends[-1])
     unknowns = np.empty((count, size), np.result_type(*{x.dtype for x in (*a, *b, *e)}))
     sensitivity, loss = np.empty((2, count))
@@ -73,7 +74,15 @@ def solve(
     ]
 
 
-def _coordinates(parts: Sequence[tuple[Branches, Array]], reference: int, nodes: int) -> Array:
+def floating(parts: Sequence[Part], nodes: int) -> Array:
+    """Return the changes of node voltage that draw no current, as the columns of `_islands`."""
+    felt = [(b.taps @ joints) * np.asarray(b.a.any(axis=-2))[..., None] for b, joints in parts]
+    stack = np.broadcast_shapes(*(k.shape[:-2] for k in felt))
+    k = np.concatenate([np.broadcast_to(k, stack + k.shape[-2:]) for k in felt], axis=-2)
+    return _islands(k.reshape(-1, *k.shape[-2:])).reshape(*stack, nodes, nodes)
+
+
+def _coordinates(parts: Sequence[Part], reference: int, nodes: int) -> Array:
     """Return the matrix that takes the unknown voltages to the node voltages.
 
     Nodes that may float are measured from `reference`. That makes their common mode an unknown of
@@ -179,9 +188,8 @@ def _report(sensitivity: Array, loss: Array, subject: str) -> None:
         )
     worst = loss.max(initial=0)
     if worst > ILL_CONDITIONED:
-        warnings.warn(
+        _doubts.warn(
             f"{subject} make a nearly singular circuit{_checks.where(loss == worst)}:"
             f" the result may keep only {int(max(0, 16 - np.log10(worst)))} digits",
             IllConditionedWarning,
-            stacklevel=4,
         )

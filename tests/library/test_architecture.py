@@ -14,7 +14,7 @@ import phasedoc
 
 ROOT = Path(__file__).parents[2]
 LAYERS = [
-    {"frame", "_checks", "_doubts", "_linear", "_maps", "_invariance"},
+    {"frame", "_checks", "_doubts", "_labels", "_linear", "_maps", "_invariance"},
     {"transforms"},
     {"diagonalize"},
     {"networks", "signals"},

@@ -161,7 +161,9 @@ class OverheadLine:
             >>> print(f"{1 / waves.wave_admittance[0, 0].real:.0f} Ω")
             480 Ω
         """
-        return Propagation(self.series_impedance(f, earth), self.shunt_admittance(f))
+        return Propagation(
+            self.series_impedance(f, earth), self.shunt_admittance(f), labels=self.labels
+        )
 
     def with_grounded_neutrals(self) -> "OverheadLine":
         r"""Return the line with its neutrals at earth potential, and so eliminated.

@@ -6,13 +6,12 @@ from functools import cached_property
 import numpy as np
 import scipy.linalg
 
-from phasedoc import _checks
+from phasedoc import _checks, _linear
 from phasedoc._checks import Array
 from phasedoc.lines._waves._eigen import ROUNDING, Eigensystem, decompose, forward_root
 
 # Beyond this condition number the eigenvectors would cost digits, and Schur's form takes over.
 _WORST_MODAL = 1e3
-_SINGULAR = 1e14
 
 
 class Medium:
@@ -72,7 +71,7 @@ class Medium:
     def require_waves(self, purpose: str) -> None:
         """Refuse a line with a mode that does not propagate."""
         size = np.abs(self._roots) ** 2
-        still = size.min(axis=-1) <= size.max(axis=-1) / _SINGULAR
+        still = size.min(axis=-1) <= size.max(axis=-1) / _linear.SINGULAR
         if still.any():
             raise ValueError(
                 f"z and y must be invertible for {purpose}, got a mode with γ = 0"
@@ -107,17 +106,10 @@ class Medium:
 
 def invert(matrix: Array, complaint: str) -> Array:
     """Return the inverses, or raise `complaint` with the place of the first singular matrix."""
-    try:
-        inverse = np.linalg.inv(matrix)
-    except np.linalg.LinAlgError:
-        singular = np.linalg.slogdet(matrix).sign == 0
-    else:
-        # Skeel's condition number, which the scale of a row does not change.
-        rows = np.abs(matrix).sum(axis=-1, keepdims=True)
-        singular = ~((np.abs(inverse) @ rows).max(axis=(-2, -1)) < _SINGULAR)
-        if not singular.any():
-            return inverse
-    raise ValueError(complaint + _checks.where(singular))
+    inverse, sensitivity = _linear.invert(matrix)
+    if (singular := sensitivity > _linear.SINGULAR).any():
+        raise ValueError(complaint + _checks.where(singular))
+    return inverse
 
 
 def _exprel(x: Array) -> Array:

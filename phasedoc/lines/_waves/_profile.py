@@ -7,6 +7,7 @@ from phasedoc import _checks
 from phasedoc._checks import Array
 from phasedoc.lines._waves._medium import Medium, invert
 from phasedoc.lines._waves._termination import Condition
+from phasedoc.lines._waves._two_port import checked_position
 
 
 class Profile:
@@ -109,14 +110,7 @@ class Profile:
         return np.linalg.solve(2 * self._medium.gamma, self._drive[..., None])[..., 0]
 
     def _position(self, position: ArrayLike) -> Array:
-        x = _checks.positive("position", position, or_zero=True)
-        _checks.broadcast(position=x.shape, **{"the profile": self._drive.shape[:-1]})
-        beyond = x > self._length * (1 + 1e-12)
-        if beyond.any():
-            first = _checks.first_index(beyond)
-            came, length = (np.broadcast_to(a, beyond.shape)[first] for a in (x, self._length))
-            raise ValueError(f"position must be at most the length, {length} m, got {came}")
-        return np.minimum(x, self._length)
+        return checked_position(position, self._length, **{"the profile": self._drive.shape[:-1]})
 
 
 def _solve(medium: Medium, length: Array, sending: Condition, receiving: Condition) -> list[Array]:

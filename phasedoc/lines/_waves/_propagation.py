@@ -1,13 +1,16 @@
 """`Propagation`: the waves on a uniform line of n conductors."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.constants import speed_of_light
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts, _labels
 from phasedoc._checks import Array
+from phasedoc._labels import Labels
 from phasedoc.frame import Frame
 from phasedoc.lines._waves import _termination, _two_port
 from phasedoc.lines._waves._eigen import Eigensystem, forward_root
@@ -17,6 +20,9 @@ from phasedoc.lines._waves._profile import Profile
 from phasedoc.lines._waves._termination import End
 from phasedoc.lines._waves._tracking import track
 from phasedoc.lines._waves._two_port import ExactPi
+from phasedoc.networks import TwoPort, _line_ends
+
+_MOST_CAPACITANCE = 1e-3  # above that of any cable, even in F/km or as S/km
 
 
 class Propagation:
@@ -33,6 +39,11 @@ class Propagation:
     Args:
         z: Series impedance in Ω/m, `(..., n, n)`.
         y: Shunt admittance in S/m, `(..., n, n)`. It may be zero, as at zero frequency.
+        labels: The name of each conductor, such as `"ryb"`; by default a, b, c, ...
+
+    Warns:
+        DoubtfulInputWarning: If one triangle of a matrix is missing, or `y` looks like a
+            capacitance.
 
     Examples:
         >>> from phasedoc import lines
@@ -41,23 +52,43 @@ class Propagation:
     """
 
     _medium: Medium
+    _labels: Labels | None
 
-    def __init__(self, z: ArrayLike, y: ArrayLike) -> None:
+    def __init__(
+        self, z: ArrayLike, y: ArrayLike, *, labels: Iterable[str | int] | None = None
+    ) -> None:
+        given = {"z": z, "y": y}
         z = _checks.matrices("z", z)
         y = _checks.matrices("y", y, z.shape[-1])
+        names = _labels.checked("labels", labels, z.shape[-1])
+        for name, matrix in ("z", z), ("y", y):
+            _doubts.one_triangle(name, matrix)
+            _labels.compare_index(name, given[name], names or _labels.default(z.shape[-1]))
+        _review_admittance(z, y)
         shape = _checks.broadcast(z=z.shape[:-2], y=y.shape[:-2]) + z.shape[-2:]
         z, y = (np.broadcast_to(_checks.frozen(given), shape) for given in (z, y))
-        object.__setattr__(self, "_medium", Medium(z, y))
+        vars(self).update(_medium=Medium(z, y), _labels=names)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"a Propagation is immutable: cannot set {name}")
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.z, self.y)
+        return type(self), (self.z, self.y), {"_labels": self._labels}
 
     def __repr__(self) -> str:
         n, stack = self._medium.n, self._medium.stack
         return f"<Propagation on {n} conductor{'s' * (n > 1)}{f', stack {stack}' if stack else ''}>"
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The name of each conductor; a, b, c, ... unless it was given others.
+
+        Examples:
+            >>> from phasedoc import lines
+            >>> lines.Propagation([[4e-4j]], [[2.5e-9j]], labels="b").labels
+            ('b',)
+        """
+        return self._labels or _labels.default(self._medium.n)
 
     @property
     def z(self) -> Array:
@@ -184,7 +215,14 @@ class Propagation:
             raise ValueError(
                 f"z and y must give a phase constant for a velocity, got 0{_checks.where(still)}"
             )
-        return np.asarray(2 * np.pi * hertz[..., None] / self.constants.imag)
+        speed = np.asarray(2 * np.pi * hertz[..., None] / self.constants.imag)
+        # Where leakage outweighs capacitance, the phase may rightly outrun light.
+        if (odd := (speed > 2 * speed_of_light) & (self.constants.imag > self.attenuation)).any():
+            _doubts.warn(
+                f"a wave travels at {speed[odd].max():.2g} m/s, faster than light: are z and y"
+                " R + jωL and jωC, per metre, at this frequency in Hz?"
+            )
+        return speed
 
     @property
     def surge_impedance(self) -> Array:
@@ -262,14 +300,30 @@ class Propagation:
         """
         return _two_port.exact_pi(self._medium, _two_port.checked_length(self._medium, length))
 
+    def two_port(self, length: ArrayLike) -> TwoPort:
+        """Return a length of the line, in metres, for `phasedoc.networks.Equivalent.through`.
+
+        It is the `exact_pi`, with the line's labels.
+
+        Examples:
+            The Ferranti rise:
+
+            >>> from phasedoc import lines, networks
+            >>> line = lines.Propagation([[3e-4j]], [[4e-9j]])
+            >>> source = networks.Equivalent([[0]], emf=[1])
+            >>> abs(source.through(line.two_port(300e3)).emf).round(3)
+            array([1.057])
+        """
+        return _line_ends.pi(*self.exact_pi(length), self._labels)
+
     def reflection(self, termination: End) -> Array:
         """Return the matrix that takes an arriving voltage wave to the reflected one.
 
         It is $(Z_t Y_0 + 1)^{-1} (Z_t Y_0 - 1)$, `(..., n, n)`, from Vágó 1971, eq. 6.
 
         Args:
-            termination: A `Termination` (its emf plays no part), `"open"`, `"short"` or
-                `"matched"`.
+            termination: A `Termination` or `Equivalent` (its emf plays no part), `"open"`,
+                `"short"` or `"matched"`.
 
         Examples:
             >>> from phasedoc import lines
@@ -277,7 +331,7 @@ class Propagation:
             >>> line.reflection(lines.Termination(1200)).real.round(9)
             array([[0.5]])
         """
-        end = _termination.condition("termination", termination, self._medium)
+        end = _termination.condition("termination", termination, self._medium, self._labels)
         self._medium.require_waves("a reflection")
         return _termination.reflection(end, self.wave_admittance)
 
@@ -286,7 +340,8 @@ class Propagation:
 
         Args:
             length: In metres.
-            sending: What is at position 0: a `Termination`, `"open"`, `"short"` or `"matched"`.
+            sending: What is at position 0: a `Termination`, `"open"`, `"short"`, `"matched"`, or
+                an `Equivalent`, which joins by phase name.
             receiving: What is at the other end. Either end, or both, may hold an emf.
 
         Raises:
@@ -303,8 +358,8 @@ class Propagation:
         return Profile(
             medium,
             _checks.frozen(_two_port.checked_length(medium, length)),
-            _termination.condition("sending", sending, medium),
-            _termination.condition("receiving", receiving, medium),
+            _termination.condition("sending", sending, medium, self._labels),
+            _termination.condition("receiving", receiving, medium, self._labels),
         )
 
     @cached_property
@@ -314,3 +369,15 @@ class Propagation:
     @cached_property
     def _modal(self) -> tuple[Frame, Array]:
         return modal_frame(self._medium, self._tracked)
+
+
+def _review_admittance(z: Array, y: Array) -> None:
+    """Warn of a capacitance or a susceptance in the place of Y: real, beside an inductive Z."""
+    if y.imag.any() or not y.any():
+        return
+    own_z, own_y = (m.diagonal(axis1=-2, axis2=-1) for m in (z, y))
+    if (own_z.imag > 0).all() and ((own_y.real > 0) & (own_y.real < _MOST_CAPACITANCE)).all():
+        _doubts.warn(
+            "y is real although z is inductive, so the line has leakage and no capacitance: if y"
+            " is C in F/m, pass 2j * np.pi * f * C; if it is B in S/m, pass 1j * B"
+        )

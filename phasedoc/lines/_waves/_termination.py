@@ -5,9 +5,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
+from phasedoc._labels import Labels
 from phasedoc.lines._waves._medium import Medium, invert
+from phasedoc.networks import Equivalent, _line_ends
 
 
 class Termination:
@@ -18,6 +20,9 @@ class Termination:
     `(n,)`, one for each; or matrices `(..., n, n)`. An impedance of `np.inf` (on the diagonal, in
     a matrix) opens that conductor exactly, and 0 ties it to its emf. For an admittance it is the
     other way round.
+
+    A `phasedoc.networks.Equivalent` serves wherever this does. This class stays for what only a
+    line's end needs: a value of no particular size, and infinity on single conductors.
 
     Args:
         impedance: $Z_t$ in ohms.
@@ -53,7 +58,7 @@ class Termination:
         return f"<Termination by {self._kind}{'' if self._emf is None else ', with an emf'}>"
 
 
-End = Termination | Literal["open", "short", "matched"]
+End = Termination | Equivalent | Literal["open", "short", "matched"]
 
 
 class Condition(NamedTuple):
@@ -65,17 +70,25 @@ class Condition(NamedTuple):
 
     @property
     def stack(self) -> _checks.Shape:
-        return np.broadcast_shapes(self.on_voltage.shape[:-2], self.emf.shape[:-1])
+        matrices = self.on_voltage.shape[:-2], self.on_current.shape[:-2]
+        return np.broadcast_shapes(*matrices, self.emf.shape[:-1])
 
 
-def condition(name: str, end: End, medium: Medium) -> Condition:
+def condition(name: str, end: End, medium: Medium, labels: Labels | None) -> Condition:
     """Return the n equations that an end imposes, all with finite coefficients."""
+    if isinstance(end, Equivalent):
+        law = Condition(*_line_ends.end_law(name, end, labels, medium.n))
+        _checks.broadcast(**{name: law.stack, "the line": medium.stack})
+        return law
     if isinstance(end, str) and end in ("open", "short"):
         end = Termination(np.inf if end == "open" else 0)
     elif isinstance(end, str) and end == "matched":
         end = Termination(admittance=medium.keep_real_wave(medium.z_inverse @ medium.gamma))
     elif not isinstance(end, Termination):
-        raise ValueError(f"{name} must be a Termination, 'open', 'short' or 'matched', got {end!r}")
+        raise ValueError(
+            f"{name} must be a Termination, an Equivalent, 'open', 'short' or 'matched',"
+            f" got {end!r}"
+        )
 
     n, value = medium.n, end._value
     emf = np.zeros(n) if end._emf is None else end._emf
@@ -112,4 +125,6 @@ def _immittance(name: str, given: ArrayLike) -> Array:
         _checks.matrices(name, np.zeros(value.shape))
         infinite &= np.eye(value.shape[-1], dtype=bool)
     _checks.finite(name, np.where(infinite, 0, value))
+    if value.ndim > 1:
+        _doubts.one_triangle(name, value)
     return np.where(infinite, np.inf, value)

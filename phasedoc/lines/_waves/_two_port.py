@@ -36,6 +36,18 @@ def checked_length(medium: Medium, length: ArrayLike, *, or_zero: bool = True) -
     return metres
 
 
+def checked_position(position: ArrayLike, metres: Array, **stacks: _checks.Shape) -> Array:
+    """Return positions on a line `metres` long that broadcast against the named stacks."""
+    x = _checks.positive("position", position, or_zero=True)
+    _checks.broadcast(position=x.shape, **stacks)
+    beyond = x > metres * (1 + 1e-12)
+    if beyond.any():
+        first = _checks.first_index(beyond)
+        came, length = (np.broadcast_to(a, beyond.shape)[first] for a in (x, metres))
+        raise ValueError(f"position must be at most the length, {length} m, got {came}")
+    return np.minimum(x, metres)
+
+
 def chain(medium: Medium, length: Array) -> Array:
     """Return [[A, B], [C, D]], with no inverse of Z or Γ and no cancellation in cosh - 1."""
     z, y, one = medium.z, medium.y, np.eye(medium.n)

@@ -210,6 +210,7 @@ def test_unsymmetric_matrices_have_modes_too():
     assert off_diagonal(line.modes.admittance(y)) < 1e-13
 
 
+@pytest.mark.filterwarnings("ignore:. has only zeros below")
 def test_a_defective_line_has_a_root_but_no_modes():
     z, y = DEFECTIVE
     line = Propagation(z, y)
@@ -271,6 +272,7 @@ def test_it_is_immutable():
         (lambda: Propagation(np.eye(2), [[0, 1], [0, 0]]).gamma, "square root"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:. has only zeros below")
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()

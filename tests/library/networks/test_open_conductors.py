@@ -43,6 +43,7 @@ def test_the_textbook_formulas_symbolically(opened, closed):
     st.tuples(SCALES, SCALES),
     st.lists(st.integers(0, 2), min_size=1, unique=True),
 )
+@pytest.mark.filterwarnings("ignore:nothing in .* has an emf")
 def test_any_two_networks_against_mpmath(seed, kinds, scales, rows):
     rng = np.random.default_rng(seed)
     near, far = (oracle.network(rng, k, scale=s) for k, s in zip(kinds, scales, strict=True))

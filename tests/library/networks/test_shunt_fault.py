@@ -57,6 +57,7 @@ def test_kirchhoff_and_the_conditions_of_the_fault(seed, n, count, data):
     OHMS,
     OHMS,
 )
+@pytest.mark.filterwarnings("ignore:nothing in .* has an emf")
 def test_any_mix_of_networks_and_scales_against_mpmath(seed, kinds, fault, z_f, z_g):
     rng = np.random.default_rng(seed)
     networks = [oracle.network(rng, kind, scale=scale) for kind, scale in kinds]
@@ -76,6 +77,7 @@ def test_an_ideal_source_in_the_mix_against_mpmath(seed, ideal, other, scale):
     faults(6),
     st.sampled_from([0, 1e-6, 2 + 1j, 1e4]),
 )
+@pytest.mark.filterwarnings("ignore:nothing in .* has an emf")
 def test_coupled_ungrounded_circuits_against_mpmath(seed, kind, fault, z_f):
     rng = np.random.default_rng(seed)
     assert_matches_oracle([oracle.network(rng, kind, 6) for _ in range(2)], *fault, z_f, 0)
@@ -209,7 +211,7 @@ def test_stacks_of_emf_alone_and_empty_stacks():
     assert fault.current.dtype == float
     assert_allclose(fault.current[:, 0], [1, 2])
     assert shunt_fault([GRID, GRID], "a", impedance=[]).contributions.shape == (0, 2, 3)
-    assert prefault(Equivalent(admittance=np.empty((0, 3, 3)))).voltage.shape == (0, 3)
+    assert prefault(Equivalent(admittance=np.empty((0, 3, 3)), emf=BALANCED)).voltage.shape == (0, 3)
 
 
 @pytest.mark.parametrize("phases", ["CB", "cb", [2, 1], ("b", 2), np.array([1, 2]), range(1, 3)])

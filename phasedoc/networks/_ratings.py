@@ -1,0 +1,24 @@
+"""Tells volts and volt-amperes from kV and MVA, by the current that they imply."""
+
+import numpy as np
+
+from phasedoc import _checks, _doubts
+from phasedoc._checks import Array
+
+_AMPERES = 0.05, 5e5  # below the smallest pole transformer, and above the strongest bus
+_PER_UNIT = 0.8, 1.8  # "volts" in this range are per unit, line to line or to neutral
+
+
+def review(name: str, voltage: Array, power: Array) -> None:
+    """Warn if no three-phase plant has this power at this line-to-line voltage."""
+    voltage, power = np.broadcast_arrays(voltage, power)
+    current = power / (np.sqrt(3) * voltage)
+    per_unit = (voltage > _PER_UNIT[0]) & (voltage < _PER_UNIT[1])
+    odd = ((current < _AMPERES[0]) | (current > _AMPERES[1])) & np.isfinite(power) & ~per_unit
+    if odd.any():
+        k = _checks.first_index(odd)
+        cause = "power in kVA or MVA" if current[k] < _AMPERES[0] else f"{name} in kV"
+        _doubts.warn(
+            f"power = {power[k]:g} VA at {name} = {voltage[k]:g} V is {current[k]:.2g} A:"
+            f" is {cause}? They must be in VA and V"
+        )

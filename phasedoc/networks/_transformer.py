@@ -1,0 +1,147 @@
+"""Two-winding transformers, from their nameplates."""
+
+import re
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from phasedoc import _checks, _doubts
+from phasedoc._checks import Array
+from phasedoc.networks import _branches, _ratings
+from phasedoc.networks._two_port import TwoPort
+
+_STAR = np.eye(3)
+_DELTA = _STAR - np.roll(_STAR, 1, axis=1)
+_POSITIVE = np.exp(-2j * np.pi / 3 * np.arange(3))
+
+
+def transformer(
+    group: str,
+    primary: ArrayLike,
+    secondary: ArrayLike,
+    power: ArrayLike,
+    impedance: ArrayLike,
+    *,
+    zero_impedance: ArrayLike | None = None,
+    primary_earthing: ArrayLike = 0,
+    secondary_earthing: ArrayLike = 0,
+) -> TwoPort:
+    r"""Return a three-phase, two-winding transformer, with no magnetising current.
+
+    Connection tensors take each side's phase voltages to its windings' voltages. With $N$ the
+    turns ratio and $J$ the currents in the secondary windings,
+
+    $$ C_1 V_1 / N - C_2 V_2 = Z_w J, \qquad I_1 = C_1^\mathsf{T} J / N, \qquad
+    I_2 = C_2^\mathsf{T} J . $$
+
+    The derivation is ours, by the method of Ku 1952. Every axis of an array is a stack axis.
+
+    Args:
+        group: As on the nameplate, such as `"Dyn11"` or `"YNd1"`: Y for a star, YN for an earthed
+            star or D for a delta, **the winding of higher voltage first**, even if it is the
+            secondary. The other winding lags it by 30° times the clock number.
+        primary: Line-to-line volts of the winding that faces the source, at the tap in use.
+        secondary: Line-to-line volts of the other winding.
+        power: The three-phase rating, VA.
+        impedance: The complex short-circuit impedance in per unit, such as `0.005 + 0.12j`.
+        zero_impedance: The zero-sequence impedance in per unit, seen from an earthed star with
+            the other side earthed and shorted if it can be. By default it is `impedance`, but
+            infinite in YNy and Yyn, as for three separate cores.
+        primary_earthing: Ohms from the primary's star point to earth.
+        secondary_earthing: The same for the secondary.
+
+    Raises:
+        ValueError: For a zigzag or impossible group, or a path to earth that the group lacks.
+
+    Warns:
+        DoubtfulInputWarning: If a value looks like kV, MVA or percent, or has no reactance.
+
+    Examples:
+        >>> import numpy as np
+        >>> from phasedoc import networks
+        >>> grid = networks.Equivalent.from_short_circuit(132e3, 2500e6, x_over_r=15)
+        >>> bus = grid.through(networks.transformer("Dyn11", 132e3, 33e3, 60e6, 0.12j))
+        >>> print(f"{abs(bus.emf[0]):.0f} V at {np.angle(bus.emf[0], deg=True):.0f}°")
+        19053 V at 30°
+    """
+    high, low, clock = _parse(group)
+    v1, v2 = _checks.positive("primary", primary), _checks.positive("secondary", secondary)
+    va, z = _checks.positive("power", power), _checks.finite("impedance", impedance)
+    given = {
+        "zero_impedance": z if zero_impedance is None else zero_impedance,
+        "primary_earthing": primary_earthing,
+        "secondary_earthing": secondary_earthing,
+    }
+    values = {name: _checks.or_infinite(name, value) for name, value in given.items()}
+    shapes = {name: value.shape for name, value in values.items()}
+    _checks.broadcast(
+        primary=v1.shape, secondary=v2.shape, power=va.shape, impedance=z.shape, **shapes
+    )
+    z0, zn1, zn2 = values.values()
+    first, second = high, low
+    if (v1 < v2).any():
+        if (v1 > v2).any():
+            raise ValueError("primary must be all above or all below secondary, got some of each")
+        first, second, clock = low, high, -clock
+    for name, winding in ("primary_earthing", first), ("secondary_earthing", second):
+        if winding != "yn" and values[name].any():
+            raise ValueError(f"{name} needs an earthed star on that side, got group {group!r}")
+    _ratings.review("primary", v1, va)
+    _ratings.review("secondary", v2, va)
+    _review_per_unit("impedance", z, largest=1)
+
+    c1, c2 = (_DELTA if winding == "d" else _STAR for winding in (first, second))
+    w1, w2 = (v if winding == "d" else v / np.sqrt(3) for v, winding in ((v1, first), (v2, second)))
+    base, ratio = 3 * w2**2 / va, w1 / w2  # of a secondary winding
+
+    # Zero-sequence ampere-turns must balance, or else cross the tank, as zero_impedance says.
+    blocked = "yn" not in (first, second) or ("y" in (first, second) and zero_impedance is None)
+    if zero_impedance is not None and "y" not in (first, second):
+        _review_per_unit("zero_impedance", z0, largest=3)
+    open_circuit = blocked | np.isinf(z0) | np.isinf(zn1) | np.isinf(zn2)
+    z0, zn1, zn2 = (np.where(open_circuit, 0, value) for value in (z0, zn1, zn2))
+    zero = np.where(open_circuit, np.inf, z0 * base + 3 * (zn1 / ratio**2 + zn2))
+    windings = _branches.from_sequence(zero, z * base, z * base, np.zeros(3))
+
+    # The sum of an unearthed star's voltages is taken up by its star point.
+    taps = windings.taps @ np.hstack([c1, -_turned(c1, c2, clock)])
+    taps[0] *= np.repeat([first == "yn", second == "yn"], 3)
+    element = windings._replace(taps=taps, emf=np.zeros(6))
+    return TwoPort(f"{group} transformer", [(element, np.eye(6))], None, ratio)
+
+
+def _parse(group: str) -> tuple[str, str, int]:
+    """Return the windings of higher and lower voltage, in small letters, and the clock number."""
+    text = re.sub(r"[\s-]", "", group) if isinstance(group, str) else ""
+    one_case = text.isupper() or text.islower()
+    match = re.fullmatch(r"(YN|Y|D)(yn|y|d)(1[01]|0?\d)", text, re.IGNORECASE if one_case else 0)
+    if not match:
+        raise ValueError(
+            "group must be Y, YN or D, then y, yn or d, then a clock number from 0 to 11, such as"
+            f" 'Dyn11' (zigzag windings and autotransformers are not modelled), got {group!r}"
+        )
+    high, low, clock = match[1].lower(), match[2].lower(), int(match[3])
+    odd = (high == "d") != (low == "d")
+    if clock % 2 != odd:
+        raise ValueError(
+            f"group must have an {'odd' if odd else 'even'} clock number with these windings,"
+            f" got {group!r}"
+        )
+    return high, low, clock
+
+
+def _turned(c1: Array, c2: Array, clock: int) -> Array:
+    """Reverse and renumber the secondary's windings so that it lags by 30° times `clock`."""
+    wanted = c1 @ _POSITIVE * np.exp(1j * np.pi / 6 * clock)
+    options = [sign * np.roll(c2, shift, axis=0) for sign in (1, -1) for shift in range(3)]
+    return max(options, key=lambda option: np.vdot(wanted, option @ _POSITIVE).real)
+
+
+def _review_per_unit(name: str, z: Array, largest: float) -> None:
+    finite = z[np.isfinite(z)]
+    if (np.abs(finite) >= largest).any():
+        _doubts.warn(
+            f"{name} is {np.abs(finite).max():g} per unit: is it in percent or ohms? 12% is 0.12j"
+        )
+    elif ((finite.imag == 0) & (finite != 0)).any():
+        _doubts.warn(f"{name} is real, so it is all resistance: a reactance of 12% is 0.12j")
