@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc.lines import OverheadLine
 
@@ -13,6 +13,7 @@ __all__ = ["opendss_linecode", "pandapower_line_type"]
 
 _KM = 1e3
 _FITTED_HARMONIC = 5
+_LEAST_RATING = 10  # A; in kA, no line is rated so high
 _OPENDSS_DEPTH = 658.5  # OpenDSS's depth of the earth return, in m, is this times √(ρ/f)
 
 
@@ -20,8 +21,9 @@ def opendss_linecode(line: OverheadLine, f: float, name: str, *, earth: str = "c
     r"""Return the OpenDSS command that defines a `LineCode` with the line's full matrices.
 
     The code has one conductor for each of `line.labels`, in that order, so a neutral needs a
-    node of its own. To reduce it out, pass `line.with_grounded_neutrals()`. The command states its
-    own unit (km) and base frequency, and does not depend on the circuit's.
+    node of its own. To reduce it out, pass `line.with_grounded_neutrals()`: OpenDSS's
+    `kron=yes` would keep the $R_g$ and $X_g$ of all the wires. The command states its own unit (km)
+    and base frequency, and does not depend on the circuit's.
 
     At $h$ times the base frequency, OpenDSS takes every element to be
 
@@ -35,11 +37,13 @@ def opendss_linecode(line: OverheadLine, f: float, name: str, *, earth: str = "c
     Args:
         line: Of any number of phases and circuits.
         f: The base frequency, Hz.
-        name: ASCII letters, digits, `_` and `-` only: OpenDSS reads much else as syntax.
+        name: ASCII letters, digits, `_` and `-` only: OpenDSS reads much else as syntax. It
+            ignores case, so `MAIN` replaces `Main`.
         earth: As in `OverheadLine.series_impedance`.
 
     Returns:
-        One line of text, to which more properties (such as ` normamps=400`) may be added.
+        One line of text, to which more properties may be added. Unless you add a rating, such as
+        ` normamps=730`, OpenDSS takes 400 A.
 
     Examples:
         >>> from phasedoc import interop
@@ -96,6 +100,8 @@ def pandapower_line_type(
     """
     f = _frequency(line, f)
     rating = _checks.positive_number("max_current", max_current)
+    if rating < _LEAST_RATING:
+        _doubts.warn(f"max_current is only {rating:g} A: is it in kA? It must be in amperes")
     z0, z1, y0, y1 = line.sequence_values(f, earth, circuit=circuit)
     return {
         "r_ohm_per_km": float(z1.real * _KM),

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from towers import ACSR_1_0, IEEE_601, IEEE_603, double_circuit, in_feet, opendss, square
 
-from phasedoc import interop, transforms
+from phasedoc import DoubtfulInputWarning, interop, transforms
 
 LENGTH = 20e3
 GROUNDED = IEEE_601.with_grounded_neutrals()
@@ -145,3 +145,8 @@ def test_neither_tool_is_imported():
     code = "import sys, phasedoc.interop; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"opendssdirect", "dss", "pandapower", "matplotlib"} & set(loaded)
+
+
+def test_a_rating_in_kiloamperes_draws_a_warning():
+    with pytest.warns(DoubtfulInputWarning, match="0.53 A: is it in kA"):
+        interop.pandapower_line_type(GROUNDED, 60, max_current=0.53)

@@ -1,0 +1,137 @@
+"""Phases are found, and networks joined, by name. Expected values are by Ohm's law."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from fault_oracle import BALANCED
+from numpy.testing import assert_allclose
+
+from phasedoc import DoubtfulInputWarning
+from phasedoc.lines import Propagation
+from phasedoc.networks import Equivalent, open_conductors, prefault, series, shunt_fault
+
+E = 11e3 / np.sqrt(3) * np.exp(2j * np.pi / 3 * np.array([0, -1, 1]))
+
+
+def uncoupled(labels):
+    """Row k drives k + 1 amperes into a short circuit."""
+    return Equivalent(np.eye(len(labels)), emf=np.arange(len(labels)) + 1, labels=labels)
+
+
+@pytest.mark.parametrize(
+    ("labels", "phases", "rows"),
+    [
+        ("bc", "b", [0]),
+        ("bc", "C", [1]),
+        ("abcn", "an", [0, 3]),
+        ("ryb", "RB", [0, 2]),
+        ("ryb", [0, "y"], [0, 1]),
+        (["L1", "L2", "L3"], "l2", [1]),
+        (["L1", "L2", "L3"], "L1-L3", [0, 2]),
+        ([1, 2, 3], "23", [1, 2]),
+        (["a1", "b1", "a2", "b2"], "a2", [2]),
+        (["a1", "b1", "a2", "b2"], "a1b2", [0, 3]),
+        (["a1", "a10", "b1"], "a10, b1", [1, 2]),
+        (["a.*", "b"], "a.*", [0]),
+    ],
+)
+def test_a_fault_finds_its_phases_by_label(labels, phases, rows):
+    source = uncoupled(labels)
+    expected = np.isin(range(len(labels)), rows) * source.emf
+    assert_allclose(shunt_fault(source, phases).current, expected)
+    short = Equivalent(np.zeros((len(labels), len(labels))))
+    assert_allclose(open_conductors(source, short, phases).current, source.emf - expected)
+
+
+def test_networks_in_parallel_join_by_label():
+    load = Equivalent(np.diag([1, 3]), labels="CB")
+    bus = prefault([uncoupled("abc"), load])
+    assert_allclose(bus.voltage, [1, 2 * 3 / 4, 3 / 2])
+    assert_allclose(bus.contributions[1], [0, -1 / 2, -3 / 2])
+
+
+def test_a_network_with_no_labels_takes_the_others():
+    load = Equivalent(np.eye(3))
+    assert_allclose(shunt_fault([load, uncoupled("ryb")], "b").current, [0, 0, 3])
+
+
+def test_labels_are_handed_on_and_pickled():
+    line = pickle.loads(pickle.dumps(Propagation(np.eye(2), np.zeros((2, 2)), labels="by")))
+    far = uncoupled("ryb").through(series(np.eye(3))).through(line.two_port(1))
+    assert pickle.loads(pickle.dumps(far)).labels == line.labels == ("b", "y")
+    assert_allclose(far.emf, [3, 2])
+    assert_allclose(far.impedance, 3 * np.eye(2), atol=1e-15)
+
+
+def test_a_series_of_impedances_is_a_mapping_only_if_it_names_phases():
+    source = uncoupled("abc")
+    by_phase = shunt_fault(source, "bc", impedance=pd.Series({"c": 5, "b": 0}))
+    assert_allclose(by_phase.current, [0, 2, 0.5])
+    for cases in pd.Series({"bolted": 0, "arc": 5}), pd.Series([0, 5]):
+        assert_allclose(shunt_fault(source, "c", impedance=cases).current[:, 2], [3, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: shunt_fault(uncoupled("bc"), "a"), "letters from 'bc'.*unknown phase 'a'"),
+        (lambda: shunt_fault(uncoupled(["a1", "a2"]), "a"), "names from .*unknown phase 'a'"),
+        (lambda: shunt_fault(uncoupled("123"), [1]), "could be a name or an index"),
+        (lambda: prefault([uncoupled("ryb"), uncoupled("abc")]), r"\[1\] must have labels among"),
+        (lambda: uncoupled("aA"), "labels must be 2 distinct names"),
+        (lambda: uncoupled({"a", "b"}), "labels must be 2 distinct names in order"),
+        (lambda: Equivalent(np.eye(3), labels="ab"), "labels must be 3 distinct names"),
+        (lambda: uncoupled("abc").through(series(np.eye(3), "ryb")), "give the Equivalent labels"),
+        (lambda: uncoupled("abc").through(series(np.eye(2), "an")), "with_grounded_neutrals"),
+    ],
+)
+def test_bad_names(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+TYPED_DELTA = [[0.0523, -0.0333, -0.0189], [-0.0333, 0.0476, -0.0143], [-0.0189, -0.0143, 0.0332]]
+LOWER = np.tril(1j + 2j * np.eye(3))
+Z, C = 1e-4j * (1 + 3 * np.eye(3)), 1e-11 * np.eye(3)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: shunt_fault(Equivalent.from_sequence(3j, 1j, E), "a"), "emf=e"),
+        (
+            lambda: prefault(
+                [Equivalent.from_sequence(np.inf, 1j, emf=E), Equivalent(admittance=TYPED_DELTA)]
+            ),
+            "rounding decides the neutral",
+        ),
+        (lambda: Equivalent(LOWER), "impedance has only zeros above"),
+        (lambda: series(LOWER.T), "z has only zeros below"),
+        (lambda: Propagation(LOWER, 1j * C), "z has only zeros above"),
+        (lambda: Propagation(Z, C), "if y is C"),
+        (lambda: Propagation(Z, 1j * C).velocity(50), "faster than light"),
+        (lambda: Equivalent(np.eye(3), emf=pd.Series(E, index=[*"bac"])), "read by position"),
+        (lambda: Equivalent(pd.DataFrame(np.eye(2), index=[*"bc"])), "pass labels"),
+        (lambda: Equivalent.from_short_circuit(132, 2500e6, 10), "voltage in kV"),
+        (lambda: Equivalent.from_short_circuit(132e3, 2500, 10), "kVA or MVA"),
+    ],
+)
+def test_a_slip_draws_one_warning_at_the_users_line(call, cause):
+    with pytest.warns(DoubtfulInputWarning, match=cause) as caught:
+        call()
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_real_networks_draw_no_warning():
+    """The warning is an error in these tests."""
+    delta = Equivalent(admittance=TYPED_DELTA)
+    earthed = prefault([Equivalent.from_sequence(3j, 0.1 + 1j, emf=E), delta])
+    assert_allclose(abs(earthed.voltage), abs(E), rtol=0.05)
+    charging = Equivalent(admittance=(3 * np.eye(3) - 1) / 54 + 1e-5j * np.pi * np.eye(3))
+    isolated = prefault([Equivalent.from_sequence(np.inf, 1j, emf=BALANCED), charging])
+    assert abs(isolated.voltage.sum()) < 1e-6
+    per_unit = Equivalent.from_short_circuit(1.0, 25, np.inf)
+    assert_allclose(per_unit.impedance, 0.04j * np.eye(3), atol=1e-15)
+    assert_allclose(Propagation([[1e-4]], [[1e-12]]).constants, 1e-8)  # DC, with leakage
