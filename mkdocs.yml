@@ -116,6 +116,8 @@ nav:
           - Modes in closed form: papers/vago/modes.md
           - Symmetrical circuits: papers/vago/symmetrical.md
   - How to:
+      - Do a fault study: how-to/fault-study.md
+      - Follow the sequences through a transformer: how-to/transformers.md
       - Read a COMTRADE record: how-to/comtrade.md
       - Export a line: how-to/export.md
   - Reference:
