@@ -3,6 +3,7 @@
 The arrays returned may be the caller's own: never write to them, and `frozen` any that is kept.
 """
 
+import cmath
 import math
 import operator
 import reprlib
@@ -17,6 +18,8 @@ Shape = tuple[int, ...]
 
 _READY = (np.dtype(float), np.dtype(complex))
 _PLAIN = {int, float, complex, np.float64, np.complex128, np.ndarray}
+_FEW = 16
+_WHOLE = (int, np.integer)
 
 
 def numbers(name: str, value: ArrayLike) -> Array:
@@ -27,6 +30,8 @@ def numbers(name: str, value: ArrayLike) -> Array:
         value = _unwrapped(name, value)
     try:
         array = np.asarray(value)
+        if array.dtype in _READY:
+            return array
         if array.dtype.kind == "O" and not any(
             item is None or isinstance(item, str | bytes) for item in array.flat
         ):
@@ -43,7 +48,7 @@ def numbers(name: str, value: ArrayLike) -> Array:
 
 def _unwrapped(name: str, value: Any, depth: int = 0) -> Any:
     """Refuse what `np.asarray` would drop in silence, at any depth of lists: a mask or a unit."""
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         if depth > 32 or _PLAIN.issuperset(map(type, value)):
             return value
         return [_unwrapped(name, part, depth + 1) for part in value]
@@ -51,11 +56,19 @@ def _unwrapped(name: str, value: Any, depth: int = 0) -> Any:
         raise ValueError(f"{name} must have no missing values, got a masked array with some")
     if hasattr(type(value), "to_root_units"):  # pint, whose root unit of mass is the gram
         unit, plain = value.units, value.magnitude
-        factor = (1.0 * unit).to_root_units().magnitude / 1e3 ** unit.dimensionality["[mass]"]
+        root = (1.0 * unit).to_root_units()
+        factor = root.magnitude / 1e3 ** unit.dimensionality["[mass]"]
+        angular = dict(root.unit_items()) == {"radian": 1, "second": -1}
     elif hasattr(type(value), "to_value") and hasattr(value, "unit"):  # astropy
         unit, plain, factor = value.unit, value.value, (1.0 * value.unit).si.value
+        angular = str(unit.si).endswith("rad / s")
     else:
         return value
+    if angular:  # every frequency here is in hertz, and pint's .to("Hz") leaves out the 2π
+        raise ValueError(
+            f"{name} must not be an angular speed, got a quantity in {unit}: for a frequency,"
+            " pass the number of cycles a second (rad/s over 2π)"
+        )
     if not math.isclose(factor, 1):
         raise ValueError(
             f"{name} must be in SI units with no prefix (m, Hz, Ω, V, rad), got a quantity in"
@@ -65,9 +78,11 @@ def _unwrapped(name: str, value: Any, depth: int = 0) -> Any:
 
 
 def all_finite(array: Array) -> bool:
-    """Tell whether no element is NaN or infinite; usually one BLAS pass and no temporary."""
-    flat = array.ravel(order="K")
-    return math.isfinite(np.vdot(flat, flat).real) or bool(np.isfinite(flat).all())
+    """Tell whether no element is NaN or infinite; usually in one pass with no temporary."""
+    flat = array.ravel("K")
+    # A sum is finite only if its terms are. For a few, Python's costs less than a call to BLAS.
+    total = sum(flat.tolist()) if flat.size <= _FEW else np.vdot(flat, flat)
+    return cmath.isfinite(total) or bool(np.isfinite(flat).all())
 
 
 def first_index(mask: Array) -> Shape:
@@ -93,7 +108,7 @@ def or_infinite(name: str, value: ArrayLike) -> Array:
     """Return `value` as an array in which infinity is allowed, but not NaN."""
     array = numbers(name, value)
     bad = np.isnan(array) & ~np.isinf(array)  # 1j * inf is nan + j inf, and means infinity
-    if bad.any():
+    if np.count_nonzero(bad):
         raise ValueError(f"{name} must be a number or infinity, got nan{where(bad)}")
     return array
 
@@ -109,8 +124,9 @@ def real(name: str, value: ArrayLike) -> Array:
 def positive(name: str, value: ArrayLike, *, or_zero: bool = False) -> Array:
     """Return `value` as a finite real array above (or at) zero."""
     array = real(name, value)
-    bad = array < 0 if or_zero else array <= 0
-    if bad.any():
+    least = array.min(initial=math.inf) if array.ndim else float(array)
+    if least < 0 or (least == 0 and not or_zero):
+        bad = array < 0 if or_zero else array <= 0
         expected = "zero or positive" if or_zero else "positive"
         raise ValueError(f"{name} must be {expected}, got {array[first_index(bad)]}{where(bad)}")
     return array
@@ -130,10 +146,12 @@ def positive_number(name: str, value: ArrayLike, *, or_zero: bool = False) -> fl
     return scalar(name, positive(name, value, or_zero=or_zero))
 
 
-def integer(name: str, value: Any, minimum: int) -> int:
-    """Return `value` as a whole number no less than `minimum`."""
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < minimum:
+def integer(name: str, value: Any, minimum: int, maximum: float = math.inf) -> int:
+    """Return `value` as a whole number from `minimum` to `maximum`."""
+    if type(value) is bool or not isinstance(value, _WHOLE) or value < minimum:
         raise ValueError(f"{name} must be an integer of at least {minimum}, got {value!r}")
+    if value > maximum:
+        raise ValueError(f"{name} must be at most {maximum}, got {value!r}")
     return operator.index(value)
 
 
@@ -162,11 +180,15 @@ def matrices(name: str, value: ArrayLike, size: int | None = None) -> Array:
 
 def broadcast(**leading_axes: Shape) -> Shape:
     """Return the common shape of the named arguments' leading axes."""
+    common: Shape = ()
     try:
-        return np.broadcast_shapes(*leading_axes.values())
+        for shape in leading_axes.values():
+            if shape and shape != common:
+                common = np.broadcast_shapes(common, shape) if common else shape
     except ValueError:
         came = " and ".join(f"{shape} for {name}" for name, shape in leading_axes.items())
         raise ValueError(f"leading axes must broadcast together, got {came}") from None
+    return common
 
 
 def choice(name: str, value: object, options: Sequence[str]) -> str:
@@ -195,6 +217,11 @@ def one_of(**arguments: ArrayLike | None) -> tuple[str, ArrayLike]:
 def ordered(value: object) -> bool:
     """Tell whether `value` can be iterated in an order that the caller chose; a set cannot."""
     return np.iterable(value) and not isinstance(value, set | frozenset)
+
+
+def mismatch(gap: float, largest: float, allowed: float) -> str:
+    """Say by how much a matrix or vector misses a structure that it must have exactly."""
+    return f"off by {gap:.2g}, or {gap / largest:.1e} of the largest element (limit {allowed:.0e})"
 
 
 def read_only(array: Array) -> Array:

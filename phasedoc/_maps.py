@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from phasedoc._checks import Array, Shape, read_only
+from phasedoc._checks import Array, Shape, broadcast, read_only
 
 _CHUNK = 2**13  # vectors at a time, so that the temporaries stay in the cache
 
@@ -50,39 +50,44 @@ class Dense(LinearMap):
         return self._matrix
 
     def inverse(self) -> "Dense":
-        return Dense(self._inverse, self._matrix)
+        inverse = object.__new__(Dense)  # locking the arrays again would cost as much as a product
+        inverse._matrix, inverse._inverse = self._inverse, self._matrix
+        inverse.size, inverse.stack = self.size, self.stack
+        return inverse
 
     def apply(self, x: Array) -> Array:
         if self.stack:
             return np.asarray(np.einsum("...ij,...j->...i", self._matrix, x))
-        return np.asarray(x.reshape(-1, self.size) @ self._matrix.T).reshape(x.shape)
+        rows: Array = x.reshape(-1, self.size) @ self._matrix.T
+        return rows.reshape(x.shape)
 
 
 class Rotation(LinearMap):
-    """Turns components 1 and 2 anticlockwise, and leaves component 0 alone."""
+    """Turns components 1 and 2 anticlockwise, and leaves the others alone."""
 
-    def __init__(self, cos: Array, sin: Array) -> None:
+    def __init__(self, cos: Array, sin: Array, size: int) -> None:
         self._cos, self._sin = cos, sin
-        self.size, self.stack = 3, np.shape(cos)
+        self.size, self.stack = size, np.shape(cos)
 
     @cached_property
     def matrix(self) -> Array:
-        matrix = np.zeros((*self.stack, 3, 3))
-        matrix[..., 0, 0] = 1
+        matrix = np.zeros((*self.stack, self.size, self.size))
+        still = [0, *range(3, self.size)]
+        matrix[..., still, still] = 1
         matrix[..., 1, 1] = matrix[..., 2, 2] = self._cos
         matrix[..., 1, 2], matrix[..., 2, 1] = -self._sin, self._sin
         return read_only(matrix)
 
     def inverse(self) -> "Rotation":
-        return Rotation(self._cos, -self._sin)
+        return Rotation(self._cos, -self._sin, self.size)
 
     def apply(self, x: Array) -> Array:
         return self.apply_to_scratch(x.copy())
 
     def apply_to_scratch(self, x: Array) -> Array:
-        shape = (*np.broadcast_shapes(self.stack, x.shape[:-1]), 3)
+        shape = (*broadcast(angles=self.stack, x=x.shape[:-1]), self.size)
         x = np.ascontiguousarray(x) if x.shape == shape else np.broadcast_to(x, shape).copy()
-        rows = x.reshape(-1, 3)
+        rows = x.reshape(-1, self.size)
         cos, sin = (np.broadcast_to(a, shape[:-1]).reshape(-1) for a in (self._cos, self._sin))
         for start in range(0, len(rows), _CHUNK):
             part = slice(start, start + _CHUNK)
@@ -96,7 +101,7 @@ class Product(LinearMap):
 
     def __init__(self, left: LinearMap, right: LinearMap) -> None:
         self._left, self._right = left, right
-        self.size, self.stack = left.size, np.broadcast_shapes(left.stack, right.stack)
+        self.size, self.stack = left.size, broadcast(left=left.stack, right=right.stack)
 
     @cached_property
     def matrix(self) -> Array:

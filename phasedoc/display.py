@@ -16,10 +16,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedoc import _checks
+from phasedoc._captions import labelled, with_unit
 
 __all__ = ["Typeset", "matrix", "number", "phasors", "show", "table"]
 
 _WIDEST_COMPLEX = 4  # columns; a wider complex matrix overflows a page
+_MOST_DIGITS = 400  # decimal places; the smallest float starts at the 324th
 _SYMBOL = re.compile(r"([A-Za-zΑ-ω]'*)(?:_([A-Za-z0-9Α-ω]+))?")
 
 
@@ -52,7 +54,7 @@ def number(value: ArrayLike, digits: int = 4, *, polar: bool = False) -> str:
 
     Args:
         value: Real or complex.
-        digits: Decimal places. Angles always get one.
+        digits: Decimal places, at most 400. Angles always get one.
         polar: Write `magnitude∠angle°`.
 
     Examples:
@@ -63,7 +65,7 @@ def number(value: ArrayLike, digits: int = 4, *, polar: bool = False) -> str:
     array = _checks.finite("value", value)
     if array.ndim:
         raise ValueError(f"value must be a single number, got shape {array.shape}")
-    digits = _checks.integer("digits", digits, minimum=0)
+    digits = _checks.integer("digits", digits, 0, _MOST_DIGITS)
     z = complex(array)
     if polar:
         size = _fixed(abs(z), digits)
@@ -108,7 +110,7 @@ def matrix(
             raise ValueError(f"{argument} must be text, got {value!r}")
     array = array.reshape(len(array), -1)
     cells = [[number(value, digits, polar=polar) for value in row] for row in array]
-    heading = [f"{_with_unit(name, unit)} ="] if name or unit else []
+    heading = [f"{with_unit(name, unit)} ="] if name or unit else []
     text = "\n".join(heading + [f"[{line}]" for line in _aligned(cells)])
 
     left = f"{_latex_name(name)} = " if name else ""
@@ -176,12 +178,12 @@ def phasors(
              a         1.0+j0.0    1.0∠0.0°
              b         0.0-j1.0  1.0∠-90.0°
     """
-    array, names = _labelled(values, labels)
+    array, names = labelled(values, labels)
     return table(
         {
             "phasor": names,
-            _with_unit("rectangular", unit): [number(value, digits) for value in array],
-            _with_unit("polar", unit): [number(value, digits, polar=True) for value in array],
+            with_unit("rectangular", unit): [number(value, digits) for value in array],
+            with_unit("polar", unit): [number(value, digits, polar=True) for value in array],
         }
     )
 
@@ -204,19 +206,6 @@ def show(*results: object) -> None:
             print(result)
 
 
-def _labelled(values: ArrayLike, labels: Iterable[str] | None) -> tuple[_checks.Array, list[str]]:
-    """Check one set of phasors and name them, by default 1, 2, ..."""
-    array = _checks.vectors("values", values).astype(complex)
-    if array.ndim != 1:
-        raise ValueError(f"values must have shape (n,), got shape {array.shape}")
-    if labels is not None and not _checks.ordered(labels):
-        raise ValueError(f"labels must be a sequence of {len(array)} names, got {labels!r}")
-    names = [str(label) for label in (range(1, len(array) + 1) if labels is None else labels)]
-    if len(names) != len(array):
-        raise ValueError(f"labels must name {len(array)} phasors, got {len(names)}: {names}")
-    return array, names
-
-
 def _fixed(value: float, digits: int) -> str:
     return f"{value:z.{digits}f}"
 
@@ -236,10 +225,6 @@ def _cell(heading: str, value: object, digits: int, polar: bool) -> str:
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.rjust, row, widths)) for row in rows]
-
-
-def _with_unit(name: str, unit: str) -> str:
-    return f"{name} ({unit})".strip() if unit else name
 
 
 def _latex_name(name: str) -> str:

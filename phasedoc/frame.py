@@ -1,25 +1,24 @@
 """The `Frame`: a change of basis for polyphase voltages and currents."""
 
-import string
-import warnings
 from collections.abc import Iterable
 from typing import Literal, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts, _labels
 from phasedoc._checks import Array
 from phasedoc._invariance import PowerInvariance, classify
+from phasedoc._linear import ILL_CONDITIONED
 from phasedoc._maps import Dense, LinearMap, product
 
 __all__ = ["Frame", "IllConditionedWarning", "PowerInvariance", "between"]
 
-_ILL_CONDITIONED = 1e10
 _SINGULAR = 1e15
-_SPELLED_OUT = {"alpha": "α", "beta": "β"}
 # A Kronecker matrix costs n⁴ operations a product against 2n³; BLAS wins that back up to here.
 _LARGEST_KRONECKER = 8
+# A long stack is computed, not typed: its first few matrices show a slip, and the rest cost time.
+_TYPED = slice(8)
 
 
 class IllConditionedWarning(RuntimeWarning):
@@ -62,11 +61,12 @@ class Frame:
         array([4., 1.])
     """
 
-    __slots__ = ("_current", "_labels", "_source_labels", "_voltage")
+    __slots__ = ("_current", "_labels", "_source_labels", "_stack", "_voltage")
     _voltage: LinearMap
     _current: LinearMap
     _labels: tuple[str, ...]
     _source_labels: tuple[str, ...]
+    _stack: _checks.Shape
 
     def __init__(
         self,
@@ -77,7 +77,6 @@ class Frame:
         voltage = current = _invertible("voltage_basis", voltage_basis)
         if current_basis is not None:
             current = _invertible("current_basis", current_basis, voltage.size)
-            _checks.broadcast(voltage_basis=voltage.stack, current_basis=current.stack)
         self._fill(voltage, current, labels, None)
 
     @classmethod
@@ -101,12 +100,12 @@ class Frame:
         source_labels: tuple[str, ...] | None,
     ) -> None:
         n = voltage.size
-        numbered = tuple(str(k + 1) for k in range(n))
-        phases = tuple(string.ascii_lowercase[:n]) if n <= 26 else numbered
+        stack = _checks.broadcast(voltage_basis=voltage.stack, current_basis=current.stack)
+        object.__setattr__(self, "_stack", stack)
         object.__setattr__(self, "_voltage", voltage)
         object.__setattr__(self, "_current", current)
-        object.__setattr__(self, "_labels", numbered if labels is None else _names(labels, n))
-        object.__setattr__(self, "_source_labels", source_labels or phases)
+        object.__setattr__(self, "_labels", _numbered(n) if labels is None else _names(labels, n))
+        object.__setattr__(self, "_source_labels", source_labels or _phases(n))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"a Frame is immutable: cannot set {name}")
@@ -120,10 +119,6 @@ class Frame:
     def __repr__(self) -> str:
         stack = f", stack {self._stack}" if self._stack else ""
         return f"<Frame ({', '.join(self._labels)}){stack}>"
-
-    @property
-    def _stack(self) -> _checks.Shape:
-        return np.broadcast_shapes(self._voltage.stack, self._current.stack)
 
     @property
     def voltage_basis(self) -> Array:
@@ -181,6 +176,10 @@ class Frame:
     def impedance(self, z: ArrayLike) -> Array:
         """Take phase impedances `(..., n, n)` to components, $Z' = T_u^{-1} Z T_i$.
 
+        Warns:
+            DoubtfulInputWarning: If a phase matrix has couplings on one side of its diagonal
+                only. In a stack, the first eight along each axis are looked at.
+
         Examples:
             >>> from phasedoc import Frame
             >>> Frame([[1, 1], [1, -1]]).impedance([[5, 2], [2, 5]])
@@ -191,6 +190,9 @@ class Frame:
 
     def admittance(self, y: ArrayLike) -> Array:
         """Take phase admittances `(..., n, n)` to components, $Y' = T_i^{-1} Y T_u$.
+
+        Warns:
+            DoubtfulInputWarning: As for `impedance`.
 
         Examples:
             >>> from phasedoc import Frame
@@ -288,7 +290,10 @@ class Frame:
         """
         n = len(self._labels)
         given = _names(labels, n)
-        names = [name if name in self._labels else _SPELLED_OUT.get(name, name) for name in given]
+        names = [
+            name if name in self._labels else name.replace("alpha", "α").replace("beta", "β")
+            for name in given
+        ]
         if set(names) != set(self._labels):
             raise ValueError(f"labels must be {self._labels} in some order, got {given}")
         columns = np.eye(n)[:, [self._labels.index(name) for name in names]]
@@ -298,12 +303,15 @@ class Frame:
 
     def _vectors(self, name: str, value: ArrayLike) -> Array:
         array = _checks.vectors(name, value, self._voltage.size)
-        _checks.broadcast(**{name: array.shape[:-1], "the frame": self._stack})
+        if self._stack:
+            _checks.broadcast(**{name: array.shape[:-1], "the frame": self._stack})
         return array
 
     def _matrices(self, name: str, value: ArrayLike) -> Array:
         array = _checks.matrices(name, value, self._voltage.size)
         _checks.broadcast(**{name: array.shape[:-2], "the frame": self._stack})
+        if self._source_labels == _phases(self._voltage.size):  # components need not be symmetric
+            _doubts.one_triangle(name, array[(_TYPED,) * (array.ndim - 2)])
         return array
 
 
@@ -345,6 +353,7 @@ def _sandwich(left: LinearMap, middle: Array, right: LinearMap) -> Array:
 def _invertible(name: str, value: ArrayLike, size: int | None = None) -> Dense:
     """Check a user's basis and invert it, once for all the products to come."""
     basis = np.array(_checks.matrices(name, value, size))
+    # Not `_linear.invert`, which forgives a tiny row: here the rows are phases, all in one unit.
     # The length of a column is only a choice of unit, so it must not count as ill-conditioning.
     lengths = np.abs(basis).max(axis=-2, keepdims=True)
     scaled = basis / np.where(lengths == 0, 1, lengths)
@@ -355,17 +364,26 @@ def _invertible(name: str, value: ArrayLike, size: int | None = None) -> Dense:
         raise ValueError(
             f"{name} must be invertible, got a singular matrix{_checks.where(singular)}"
         )
-    if (worst := condition.max()) > _ILL_CONDITIONED:
-        warnings.warn(
+    if (worst := condition.max()) > ILL_CONDITIONED:
+        _doubts.warn(
             f"{name} is ill-conditioned{_checks.where(condition == worst)} (condition number"
             f" {worst:.0e}): components may keep only {int(16 - np.log10(worst))} digits",
             IllConditionedWarning,
-            stacklevel=3,
         )
     return Dense(basis, np.linalg.inv(basis))
 
 
+def _numbered(size: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, size + 1)))
+
+
+def _phases(size: int) -> tuple[str, ...]:
+    """Name the phases; a ring of more than 26 is numbered throughout, like its components."""
+    return _labels.default(size) if size <= 26 else _numbered(size)
+
+
 def _names(labels: Iterable[str | int], size: int) -> tuple[str, ...]:
+    # Not `_labels.checked`, which is for phases: components such as d and D differ by case alone.
     names = tuple(map(str, labels)) if _checks.ordered(labels) else ()
     if len(names) != size or len(set(names)) != size:
         raise ValueError(f"labels must be a sequence of {size} distinct names, got {labels!r}")

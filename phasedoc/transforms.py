@@ -1,9 +1,11 @@
 """The named frames. The zero component always comes first.
 
 `scaling="amplitude"` keeps the size of a balanced set; `scaling="power"` makes the basis unitary,
-so that power is the plain sum over components.
+so that power is the plain sum over components. `n`, the number of phases, is at most 2000.
 """
 
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -27,13 +29,18 @@ __all__ = [
 
 _Scaling = Literal["amplitude", "power"]
 
+_SCALINGS = ("amplitude", "power")
+_MOST_PHASES = 2000  # a complex basis and its inverse then take 128 MB
+_MOST_SHARED = 64  # phases; a larger frame is not kept once its user has done with it
+_OFF_PLANE = 1e-9  # of the largest element
+
 
 def fortescue(n: int = 3, scaling: _Scaling = "amplitude") -> Frame:
     r"""Return the symmetrical components (0, 1, ..., n - 1) of `n` phases.
 
     Phase p carries $\sum_k a^{-pk} X_k$ with $a = e^{j2\pi/n}$, divided by $\sqrt n$ under power
     scaling (Ku 1952, eq. 1 and 3; Vágó and Iványi 1967, eq. 3.23). Component 1 is the positive
-    sequence, and component n - 1 the negative.
+    sequence, and component n - 1 the negative. `n` is from 1 to 2000.
 
     Examples:
         >>> import numpy as np
@@ -42,23 +49,31 @@ def fortescue(n: int = 3, scaling: _Scaling = "amplitude") -> Frame:
         >>> abs(transforms.fortescue().voltage(v_abc)).round(9)
         array([  0., 230.,   0.])
     """
-    k = np.arange(_checks.integer("n", n, minimum=1))
-    basis = np.exp(-2j * np.pi * (np.outer(k, k) % n) / n)
-    return Frame._of(_orthogonal_columns(basis, scaling), labels=range(n))
+    return _shared(_fortescue, _checks.integer("n", n, 1, _MOST_PHASES), scaling)
 
 
-def clarke(scaling: _Scaling = "amplitude") -> Frame:
+def clarke(scaling: _Scaling = "amplitude", *, n: int = 3) -> Frame:
     r"""Return Clarke's components (0, α, β), with α on phase a.
 
     With amplitude scaling $x_0 = (x_a + x_b + x_c)/3$, $x_\alpha = (2x_a - x_b - x_c)/3$ and
     $x_\beta = (x_b - x_c)/\sqrt3$ (Ku 1952, eq. 4). Power scaling gives `concordia`.
 
+    Of n phases, phase p carries $x_0 + \sum_h x_{\alpha h} \cos(2\pi hp/n) + x_{\beta h}
+    \sin(2\pi hp/n)$ for $1 \le h < n/2$: the real and imaginary parts of `fortescue`'s columns.
+    The labels run 0, α, β, α2, β2, ... An even n ends with "0-", which alternates as $(-1)^p$.
+
+    Args:
+        scaling: `"amplitude"`, or `"power"` for columns of length 1.
+        n: From 3 to 2000 phases, evenly spaced. So six are 60° apart, not two sets 30° apart.
+
     Examples:
         >>> from phasedoc import transforms
         >>> transforms.clarke().current([0, 10, -10]).round(3) + 0
         array([ 0.   ,  0.   , 11.547])
+        >>> transforms.clarke(n=6)
+        <Frame (0, α, β, α2, β2, 0-)>
     """
-    return Frame._of(_clarke(scaling), labels="0αβ")
+    return _shared(_clarke, _checks.integer("n", n, 3, _MOST_PHASES), scaling)
 
 
 def concordia() -> Frame:
@@ -132,11 +147,15 @@ def orthogonal(s1: ArrayLike) -> Frame:
     """
     given = _checks.vectors("s1", s1, 3)
     largest = np.abs(given).max(axis=-1)
-    bad = (largest == 0) | (np.abs(given.sum(axis=-1)) > 1e-9 * largest)
-    if bad.any():
+    if (empty := largest == 0).any():
+        raise ValueError(f"s1 must be a non-zero vector, got zeros{_checks.where(empty)}")
+    total = np.abs(given.sum(axis=-1))
+    if (bad := total > _OFF_PLANE * largest).any():
+        at = _checks.first_index(bad)
         raise ValueError(
-            "s1 must be a non-zero vector whose elements sum to zero,"
-            f" got {given[_checks.first_index(bad)]}{_checks.where(bad)}"
+            f"s1 must be a non-zero vector whose elements sum to zero, got {given[at]}"
+            f"{_checks.where(bad)}: {_checks.mismatch(total[at], largest[at], _OFF_PLANE)}."
+            " If that is rounding, pass s1 - np.mean(s1, axis=-1, keepdims=True)"
         )
     first = (given - given.mean(axis=-1, keepdims=True)) / largest[..., None]
     first = first / np.linalg.norm(first, axis=-1, keepdims=True)
@@ -148,7 +167,11 @@ def orthogonal(s1: ArrayLike) -> Frame:
 
 
 def park(
-    theta: ArrayLike, scaling: _Scaling = "amplitude", alignment: Literal["d", "q"] = "d"
+    theta: ArrayLike,
+    scaling: _Scaling = "amplitude",
+    alignment: Literal["d", "q"] = "d",
+    *,
+    n: int = 3,
 ) -> Frame:
     r"""Return Park's rotating components (0, d, q), with q leading d.
 
@@ -160,6 +183,7 @@ def park(
             the angles' sines and cosines until a basis or a matrix product is asked for.
         scaling: As for `clarke`.
         alignment: The axis that lies on phase a at θ = 0.
+        n: As for `clarke`. Only α and β turn; the further components stay as they are there.
 
     Examples:
         >>> import numpy as np
@@ -169,12 +193,16 @@ def park(
         >>> transforms.park(theta).current(i_abc).round(9) + 0
         array([[ 0., 10.,  0.],
                [ 0., 10.,  0.]])
+        >>> five = np.cos(1.0 - 2 * np.pi * np.arange(5) / 5)
+        >>> transforms.park(1.0, n=5).current(five).round(9) + 0
+        array([0., 1., 0., 0., 0.])
     """
-    angle = _checks.real("theta", theta)
+    angle, still = _checks.real("theta", theta), clarke(scaling, n=n)
     cos, sin = np.cos(angle), np.sin(angle)
     on_d = _checks.choice("alignment", alignment, ("d", "q")) == "d"
-    turn = Rotation(cos, sin) if on_d else Rotation(sin, -cos)
-    return Frame._of(Product(_clarke(scaling), turn), labels="0dq")
+    size = len(still.labels)
+    turn = Rotation(cos, sin, size) if on_d else Rotation(sin, -cos, size)
+    return Frame._of(Product(still._voltage, turn), labels=(*"0dq", *still.labels[3:]))
 
 
 def forward_backward(theta: ArrayLike, scaling: _Scaling = "amplitude") -> Frame:
@@ -199,21 +227,50 @@ def forward_backward(theta: ArrayLike, scaling: _Scaling = "amplitude") -> Frame
     return Frame._of(Product(park(theta, scaling)._voltage, to_dq), labels="0fb")
 
 
-def _clarke(scaling: _Scaling) -> Dense:
-    s = np.sqrt(3) / 2
-    return _orthogonal_columns(np.array([[1, 1, 0], [1, -0.5, s], [1, -0.5, -s]]), scaling)
+_Builder = Callable[[int, str], Frame]
+
+
+def _shared(build: _Builder, n: int, scaling: str) -> Frame:
+    """Build a small frame once: it is immutable, so all its users can have the same one."""
+    _checks.choice("scaling", scaling, _SCALINGS)
+    return _remembered(build, n, scaling) if n <= _MOST_SHARED else build(n, scaling)
+
+
+@lru_cache(maxsize=64)
+def _remembered(build: _Builder, n: int, scaling: str) -> Frame:
+    return build(n, scaling)
+
+
+def _fortescue(n: int, scaling: str) -> Frame:
+    k = np.arange(n)
+    basis = np.exp(-2j * np.pi * (np.outer(k, k) % n) / n)
+    return Frame._of(_orthogonal_columns(basis, scaling), labels=range(n))
+
+
+def _clarke(n: int, scaling: str) -> Frame:
+    k = np.arange(n)
+    cos, sin = np.cos(2 * np.pi * k / n), np.sin(2 * np.pi * k / n)
+    # At multiples of 60° and 90° the cosine is a multiple of ½, and need carry no rounding.
+    exact = (6 * k % n == 0) | (4 * k % n == 0)
+    cos = np.where(exact, np.round(2 * cos) / 2 + 0, cos)
+    sin = np.where(exact, np.copysign(np.sqrt(1 - cos**2), sin), sin)
+    steps = np.outer(k, (k + 1) // 2) % n  # the columns are of order 0, 1, 1, 2, 2, ...
+    basis = np.where((k % 2 == 1) | (k == 0), cos[steps], sin[steps])
+    pairs = [f"{axis}{order}" for order in range(2, (n + 1) // 2) for axis in "αβ"]
+    labels = [*"0αβ", *pairs, "0-"][:n]
+    return Frame._of(_orthogonal_columns(basis, scaling), labels=labels)
 
 
 def _clarke_with_currents_times(factors: list[float], labels: str) -> Frame:
-    voltage, scale = _clarke("amplitude"), np.array(factors)
+    voltage, scale = clarke()._voltage, np.array(factors)
     current = Dense(voltage.matrix / scale, scale[:, None] * voltage.inverse().matrix)
     return Frame._of(voltage, current, labels)
 
 
-def _orthogonal_columns(basis: Array, scaling: _Scaling) -> Dense:
+def _orthogonal_columns(basis: Array, scaling: str) -> Dense:
     """Scale a basis with orthogonal columns; its inverse is its scaled conjugate transpose."""
     squared_lengths = (np.abs(basis) ** 2).sum(axis=0)
-    if _checks.choice("scaling", scaling, ("amplitude", "power")) == "power":
-        basis = basis / np.sqrt(squared_lengths)
-        return Dense(basis, basis.conj().T)
-    return Dense(basis, (basis.conj() / squared_lengths).T)
+    if scaling == "power":
+        basis, squared_lengths = basis / np.sqrt(squared_lengths), 1
+    # A copy, because a view of an array that is not locked could be unlocked.
+    return Dense(basis, np.array((basis.conj() / squared_lengths).T))

@@ -144,15 +144,28 @@ def _symmetric(flat: Array, given: Array) -> tuple[Array, Array]:
     gap = z[columns, rows] - z[rows, columns]
     if gap.any():
         if (np.abs(gap) > _ASYMMETRY * size.max(axis=(0, 1))).any():
-            largest = np.abs(given).max(axis=(-2, -1), keepdims=True)
-            at = _checks.first_index(np.abs(given - given.mT) > _ASYMMETRY * largest)
-            mirror = (*at[:-2], at[-1], at[-2])
-            raise ValueError(
-                f"z must be symmetric, got z{list(at)} = {given[at]} and z{list(mirror)} ="
-                f" {given[mirror]}; diagonalize.similarity takes a non-reciprocal matrix"
-            )
+            raise ValueError(_asymmetry(given))
         z[rows, columns] = z[columns, rows] = z[rows, columns] + gap / 2
     return z, size
+
+
+def _asymmetry(given: Array) -> str:
+    """Say where the first unsymmetric matrix is worst, by how much, and how to go on."""
+    gaps, largest = np.abs(given - given.mT), np.abs(given).max(axis=(-2, -1))
+    which = _checks.first_index(gaps.max(axis=(-2, -1)) > _ASYMMETRY * largest)
+    row, column = _checks.first_index(gaps[which] == gaps[which].max())
+    at, mirror = (*which, row, column), (*which, column, row)
+    if not np.triu(given[which], 1).any():
+        advice = "If a table printed one triangle, pass z + np.tril(z, -1).mT"
+    elif not np.tril(given[which], -1).any():
+        advice = "If a table printed one triangle, pass z + np.triu(z, 1).mT"
+    else:
+        advice = "If that is rounding, pass (z + np.matrix_transpose(z)) / 2"
+    return (
+        f"z must be symmetric, got z{list(at)} = {given[at]} and z{list(mirror)} ="
+        f" {given[mirror]}: {_checks.mismatch(gaps[at], largest[which], _ASYMMETRY)}. {advice};"
+        " diagonalize.similarity takes a non-reciprocal matrix"
+    )
 
 
 def _in_order(z: Array, size: Array) -> tuple[Array, Array, Array]:

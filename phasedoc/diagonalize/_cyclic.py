@@ -40,15 +40,19 @@ def cyclic(g: ArrayLike, scaling: Literal["amplitude", "power"] = "amplitude") -
     given = _checks.matrices("g", g)
     n = given.shape[-1]
     shift = (np.arange(n) - np.arange(n)[:, None]) % n
-    largest = np.abs(given).max(axis=(-2, -1), keepdims=True)
-    bad = np.abs(given - given[..., 0, shift]) > _MISMATCH * largest
+    largest = np.abs(given).max(axis=(-2, -1))
+    gaps = np.abs(given - given[..., 0, shift])
+    bad = gaps.max(axis=(-2, -1)) > _MISMATCH * largest
     if bad.any():
-        at = _checks.first_index(bad)
+        which = _checks.first_index(bad)
+        at = (*which, *_checks.first_index(gaps[which] == gaps[which].max()))
         top = (*at[:-2], 0, int(shift[at[-2:]]))
         raise ValueError(
             "g must be cyclic, each row the one above moved one place to the right, got"
-            f" g{list(top)} = {given[top]} and g{list(at)} = {given[at]};"
-            " diagonalize.similarity takes a matrix that is not"
+            f" g{list(top)} = {given[top]} and g{list(at)} = {given[at]}:"
+            f" {_checks.mismatch(gaps[at], largest[which], _MISMATCH)}. If that is rounding, use"
+            f" transforms.fortescue({n}), whose coupling(g) tells what is left off the diagonal;"
+            " diagonalize.similarity takes a matrix that is not cyclic"
         )
     frame = transforms.fortescue(n, scaling)
     basis, inverse = (

@@ -61,7 +61,8 @@ def double_circuit(g: ArrayLike) -> Frame:
         sequence = _checks.first_index(defective)[-1]
         raise ValueError(
             "g must have six independent eigenvectors, got a defective matrix"
-            f"{_checks.where(defective.any(axis=-1))}: the two of sequence {sequence} coincide"
+            f"{_checks.where(defective.any(axis=-1))}: the two of sequence {sequence} coincide;"
+            " diagonalize.congruent diagonalises any symmetric matrix, defective or not"
         )
 
     # Rows of the basis run by (circuit, phase) and columns by (sequence, mode).
@@ -83,9 +84,11 @@ def _block_eigenvalues(g: Array) -> Array:
     irregular = departure > _STRUCTURE * size
     if irregular.any():
         first = _checks.first_index(irregular)
+        off = _checks.mismatch(departure[first], np.abs(g[first]).max(), _STRUCTURE)
         raise ValueError(
             "g must have four cyclic 3×3 blocks, as after lines.transposed, got elements that"
-            f" should be equal but differ by {departure[first]:.2g}{_checks.where(irregular)}"
+            f" should be equal but differ{_checks.where(irregular)}: {off}. If that is rounding,"
+            " pass lines.transposed(g); diagonalize.similarity takes an untransposed line"
         )
     rows = rows / np.where(size == 0, 1, size)[..., None, None]
     phi = rows.reshape(-1, 3) @ (np.sqrt(3) * _SEQUENCES)

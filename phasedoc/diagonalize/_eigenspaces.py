@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedoc._checks import Array
+from phasedoc._roots import linked
 from phasedoc.diagonalize._eigen import eigensystem
 
 # Neither limit is a simple fraction, so that no symmetric arrangement lands on it.
@@ -26,7 +27,7 @@ class Eigenspaces(NamedTuple):
 def eigenspaces(name: str, given: Array) -> Eigenspaces:
     """Decompose checked matrices `(..., n, n)` as a flat stack, or refuse a defective one."""
     values, vectors, _, uncertainty = eigensystem(name, given, slant=4)
-    same = _linked(values, uncertainty)
+    same = linked(values, uncertainty)
     values = _group_mean(values, same)
     basis = _standard(_orthonormal(vectors, same), same)
     if given.dtype.kind == "c":
@@ -42,15 +43,6 @@ def eigenspaces(name: str, given: Array) -> Eigenspaces:
         np.take_along_axis(basis, order[:, None, :], axis=2),
         root,
     )
-
-
-def _linked(values: Array, uncertainty: Array) -> Array:
-    """Tell for each pair of values whether a chain of indistinguishable ones joins them."""
-    reach = np.maximum(uncertainty[:, :, None], uncertainty[:, None, :])
-    linked: Array = np.abs(values[:, :, None] - values[:, None, :]) <= reach
-    while not np.array_equal(wider := linked @ linked, linked):
-        linked = wider
-    return linked
 
 
 def _group_mean(values: Array, same: Array) -> Array:
@@ -91,6 +83,6 @@ def _order(values: Array, basis: Array, same: Array, uncertainty: Array) -> Arra
     """Sort: zero sequence first, then by falling magnitude, then anticlockwise from 0°."""
     share = np.abs(basis.sum(axis=1)) ** 2 / basis.shape[-1]
     other_sequence = (same * share[:, None, :]).sum(axis=2) < _ZERO_SEQUENCE**2
-    magnitude = _group_mean(np.abs(values), _linked(np.abs(values), uncertainty))
+    magnitude = _group_mean(np.abs(values), linked(np.abs(values), uncertainty))
     angle = (np.angle(values) + 1e-6) % (2 * np.pi)  # rounding must not turn 0° into 360°
     return np.asarray(np.lexsort((same.argmax(axis=2), angle, -magnitude, other_sequence)))

@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc._maps import Dense
 from phasedoc.diagonalize._eigenspaces import eigenspaces
 from phasedoc.frame import Frame
+
+_LARGEST_PROJECTED = 500  # n projectors hold n³ numbers: 2 GB if complex
 
 
 def similarity(z: ArrayLike) -> Frame:
@@ -38,6 +40,9 @@ def similarity(z: ArrayLike) -> Frame:
             defect, so a matrix within about 1e-13 of one is refused too if its eigenvectors are
             nearly parallel. Use `congruent` there.
 
+    Warns:
+        DoubtfulInputWarning: If `z` has couplings on one side of its diagonal only.
+
     Examples:
         >>> from phasedoc import diagonalize
         >>> z = [[5, 2, 2], [2, 5, 2], [2, 2, 5]]
@@ -51,6 +56,7 @@ def similarity(z: ArrayLike) -> Frame:
     """
     given = _checks.matrices("z", z)
     basis = eigenspaces("z", given).basis.reshape(given.shape)
+    _doubts.one_triangle("z", given)
     return Frame._of(Dense(basis, np.linalg.inv(basis)))
 
 
@@ -64,7 +70,7 @@ def projectors(g: ArrayLike) -> tuple[Array, Array]:
     `similarity`. The trace of a projector is its root's multiplicity.
 
     Args:
-        g: Real or complex, `(..., n, n)`, in any unit.
+        g: Real or complex, `(..., n, n)` with n at most 500, in any unit.
 
     Returns:
         eigenvalues: Shape `(..., k)`, in the unit of `g`, where k is the most distinct eigenvalues
@@ -84,6 +90,7 @@ def projectors(g: ArrayLike) -> tuple[Array, Array]:
         (array([3., 3., 3.]), array([ 3., -3.,  0.]))
     """
     given = _checks.matrices("g", g)
+    _checks.integer("the order of g", given.shape[-1], 1, _LARGEST_PROJECTED)
     values, basis, root = eigenspaces("g", given)
     count = int(root.max(initial=-1)) + 1
     member = root[:, None, :] == np.arange(count)[:, None]

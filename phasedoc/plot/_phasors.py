@@ -9,7 +9,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.text import Annotation
 from numpy.typing import ArrayLike
 
-from phasedoc.display import _labelled, _with_unit
+from phasedoc._captions import labelled, with_unit
 
 _LABEL_GAP = 11  # points beyond the arrow's tip
 _LINE = 1.15  # font sizes between stacked labels
@@ -41,7 +41,7 @@ def phasors(
         >>> ax.get_xlabel()
         'real (V)'
     """
-    array, names = _labelled(values, labels)
+    array, names = labelled(values, labels)
     if ax is None:
         ax = plt.subplots(figsize=(4.2, 4.2))[1]
     elif not isinstance(ax, Axes):
@@ -81,8 +81,8 @@ def phasors(
             parse_math=False,
         )
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
-    ax.set_xlabel(_with_unit("real", unit), parse_math=False)
-    ax.set_ylabel(_with_unit("imaginary", unit), parse_math=False)
+    ax.set_xlabel(with_unit("real", unit), parse_math=False)
+    ax.set_ylabel(with_unit("imaginary", unit), parse_math=False)
     return ax
 
 

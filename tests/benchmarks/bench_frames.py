@@ -54,7 +54,21 @@ def linear(work, function, make, count):
     return Row(f"{work}, ten times the size", measured, "about 10", max(time, memory) < 15)
 
 
+def one_set(calls=1000):
+    (v,) = phasor_sets(1)[0]
+    assert_allclose(to_012(v), abc_to_seq(v), atol=1e-12)
+    own, other = best_times(
+        lambda: [transforms.fortescue().voltage(v) for _ in range(calls)],
+        lambda: [abc_to_seq(v) for _ in range(calls)],
+        repeat=50,
+    )
+    measured = f"{own / other:.1f} times the time ({own / calls * 1e6:.1f} µs)"
+    return Row("abc to 012, one set, against electricpy", measured, "8 or less", own <= 8 * other)
+
+
 def run():
+    yield one_set()
+
     (v,) = phasor_sets(10**6)
     columns = v.T.copy()
     assert_allclose(to_012(v).T, abc_to_seq(columns), atol=1e-12)

@@ -14,7 +14,17 @@ import phasedoc
 
 ROOT = Path(__file__).parents[2]
 LAYERS = [
-    {"frame", "_checks", "_doubts", "_labels", "_linear", "_maps", "_invariance"},
+    {
+        "frame",
+        "_captions",
+        "_checks",
+        "_doubts",
+        "_labels",
+        "_linear",
+        "_maps",
+        "_invariance",
+        "_roots",
+    },
     {"transforms"},
     {"diagonalize"},
     {"networks", "signals"},
@@ -61,6 +71,52 @@ def test_imports_point_down(path):
                     assert DEPTH[inside[0]] <= DEPTH[room]
                 else:
                     assert package in allowed
+
+
+def trespasses(room, source):
+    """Return the private modules and names of other rooms that `source` imports or reaches."""
+    tree, bound, used = ast.parse(source), {}, set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                used.add(prefix + alias.name)
+                if inspect.ismodule(getattr(phasedoc, alias.name, None)):
+                    bound[alias.asname or alias.name] = prefix + alias.name
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in bound:
+            used.add(f"{bound[node.value.id]}.{node.attr}")
+    found = []
+    for name in sorted(used):
+        package, other, *inside = [*name.split("."), ""]
+        if (other, *inside[:1]) == ("networks", "_line_ends"):
+            inside = inside[1:]
+        if package == "phasedoc" and other != room and any(p.startswith("_") for p in inside):
+            found.append(name)
+    return found
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_no_room_imports_what_is_private_to_another(path):
+    room = path.relative_to(ROOT / "phasedoc").parts[0].removesuffix(".py")
+    assert trespasses(room, path.read_text("utf-8")) == []
+
+
+@pytest.mark.parametrize(
+    ("source", "allowed"),
+    [
+        ("from phasedoc.display import _fixed", False),
+        ("from phasedoc.diagonalize._eigen import eigensystem", False),
+        ("import phasedoc.networks._tableau", False),
+        ("from phasedoc import transforms; transforms._clarke", False),
+        ("from phasedoc._checks import _PLAIN", False),
+        ("from phasedoc._checks import Array", True),
+        ("from phasedoc.networks import _line_ends", True),
+        ("from phasedoc.lines._waves import _eigen", True),
+    ],
+)
+def test_the_rule_on_private_imports(source, allowed):
+    assert (not trespasses("lines", source)) == allowed
 
 
 def test_only_plot_loads_matplotlib():

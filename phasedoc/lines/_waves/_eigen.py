@@ -11,7 +11,7 @@ import numpy as np
 
 from phasedoc import diagonalize, transforms
 from phasedoc._checks import Array
-from phasedoc.diagonalize._eigenspaces import _linked
+from phasedoc._roots import linked
 
 # Eigenvalues closer than this, relative to the largest, count as one. Rounding splits those of a
 # transposed tower by up to 6e-15, and a pair left apart gets arbitrary vectors that jump along a
@@ -146,7 +146,7 @@ def _repeated(values: Array) -> Iterator[tuple[Array, Array]]:
     j, k = np.triu_indices(n, 1)
     if not (np.abs(values[:, j] - values[:, k]) <= noise).any():
         return
-    members = _linked(values, np.broadcast_to(noise, values.shape))
+    members = linked(values, np.broadcast_to(noise, values.shape))
     counts = members.sum(axis=2) * (members.argmax(axis=2) == np.arange(n))  # each group once
     for size in np.unique(counts[counts > 1]):
         rows, leaders = np.nonzero(counts == size)
