@@ -47,7 +47,7 @@ def one_triangle(name: str, matrix: Array) -> None:
         return
     above, below = (part.any(axis=(-2, -1)) for part in (np.triu(matrix, 1), np.tril(matrix, -1)))
     if (lopsided := above != below).any():
-        upper = above[_checks.first_index(lopsided)]
+        upper = np.asarray(above)[_checks.first_index(lopsided)]
         side, rest = ("below", "np.triu(m, 1)") if upper else ("above", "np.tril(m, -1)")
         warn(
             f"{name} has only zeros {side} its diagonal{_checks.where(lopsided)}: if a table"
