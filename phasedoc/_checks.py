@@ -7,6 +7,7 @@ import cmath
 import math
 import operator
 import reprlib
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
@@ -48,7 +49,7 @@ def numbers(name: str, value: ArrayLike) -> Array:
 
 def _unwrapped(name: str, value: Any, depth: int = 0) -> Any:
     """Refuse what `np.asarray` would drop in silence, at any depth of lists: a mask or a unit."""
-    if isinstance(value, (list, tuple)):
+    if isinstance(value, (list, tuple, deque)):
         if depth > 32 or _PLAIN.issuperset(map(type, value)):
             return value
         return [_unwrapped(name, part, depth + 1) for part in value]

@@ -139,6 +139,7 @@ def test_power_invariance(frame, complex_power, instantaneous):
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1, 1e200])
+@pytest.mark.filterwarnings("ignore:z has only zeros")  # the coupling is one-way on purpose
 def test_coupling_is_the_off_diagonal_share(scale):
     z = scale * np.array([[[3, 4], [0, 0]], [[0, 1], [1, 0]], [[0, 0], [0, 0]]])
     assert_allclose(Frame(np.eye(2)).coupling(z), [4 / 5, 1, 0])

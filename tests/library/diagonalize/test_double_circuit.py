@@ -73,6 +73,7 @@ def test_rounding_does_not_renumber_the_circuits_of_a_general_transposition():
 
 @pytest.mark.parametrize("weak", [0, 1e-9, 1e-30])
 @pytest.mark.parametrize("other", [0.5, 2])
+@pytest.mark.filterwarnings("ignore:z has only zeros")  # the coupling is one-way on purpose
 def test_weak_and_one_way_coupling_do_not_cancel(weak, other):
     one = np.eye(3)
     basis = double_circuit(np.kron([[1, weak], [weak, other]], one)).voltage_basis

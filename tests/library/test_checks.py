@@ -1,0 +1,102 @@
+"""The shared argument checks, and quantities that carry a unit."""
+
+import collections
+
+import numpy as np
+import pandas as pd
+import pint
+import pytest
+from numpy.testing import assert_array_equal
+
+from phasedoc import _checks, diagonalize, display, lines, networks, signals, transforms
+
+u = pint.UnitRegistry()
+WIRE = lines.Conductor(0.01, 1e-4)
+LINE = lines.OverheadLine(
+    [lines.Wire(WIRE, x, 10, p) for x, p in zip([-1, 0, 1], "abc", strict=True)]
+)
+WAVES = LINE.propagation(50)
+SOURCE = networks.Equivalent(1j * np.eye(3), emf=[1, 1, 1])
+SAMPLES = np.cos(np.arange(120.0)).reshape(40, 3)
+
+# A call, a value, the unit that it is read in, and another of the same kind.
+CALLS = {
+    "length": (lambda x: WAVES.exact_pi(x)[0], 100, "m", "km"),
+    "angle": (lambda x: transforms.park(x).voltage_basis, 90, "rad", "deg"),
+    "angles": (lambda x: transforms.forward_backward([0, x]).voltage_basis, 90, "rad", "deg"),
+    "x": (lambda x: lines.Wire(WIRE, x, 28, "a").x, 2.5, "m", "ft"),
+    "height": (lambda x: lines.Wire(WIRE, 2.5, x, "a").height, 28, "m", "ft"),
+    "resistance": (lambda x: lines.Conductor(0.01, x).resistance, 1e-4, "ohm/m", "ohm/km"),
+    "frequency": (LINE.series_impedance, 1, "Hz", "kHz"),
+    "list": (lambda x: transforms.clarke().voltage([x, 0, x]), 11, "V", "kV"),
+    "array": (lambda x: transforms.clarke().voltage(x * np.ones(3)), 11, "V", "kV"),
+    "nested": (lambda x: diagonalize.projectors([[x, 1], (1, x)])[0], 5, "ohm", "mohm"),
+    "samples": (lambda x: signals.phasors(x * SAMPLES, 1000, 50), 1, "A", "kA"),
+    "sample rate": (lambda x: signals.phasors(SAMPLES, x, 50), 1000, "Hz", "kHz"),
+    "fundamental": (lambda x: signals.sliding_phasors(SAMPLES, 1000, x)[1], 50, "Hz", "rpm"),
+    "fault": (lambda x: networks.shunt_fault(SOURCE, "a", impedance=x).current, 5, "ohm", "kohm"),
+    "dict": (
+        lambda x: networks.shunt_fault(SOURCE, "a", impedance={"a": x}).current,
+        5,
+        "ohm",
+        "kohm",
+    ),
+    "number": (display.number, 5, "V", "kV"),
+    "matrix": (lambda x: display.matrix([[x]]).text, 5, "F", "nF"),
+    "phasors": (lambda x: display.phasors([x]).text, 5, "V", "kV"),
+}
+
+
+@pytest.mark.parametrize(("call", "value", "si", "other"), CALLS.values(), ids=CALLS)
+def test_a_quantity_is_taken_in_si_and_refused_otherwise(call, value, si, other):
+    assert_array_equal(call(u.Quantity(value, si)), call(value))
+    with pytest.raises(ValueError, match="must be in SI units with no prefix"):
+        call(u.Quantity(value, other))
+
+
+def test_an_angular_speed_is_not_taken_for_hertz():
+    with pytest.raises(ValueError, match="f must not be an angular speed"):
+        LINE.series_impedance(314 * u.rad / u.s)
+
+
+def objects(items):
+    array = np.empty(len(items), object)
+    for k, item in enumerate(items):
+        array[k] = item
+    return array
+
+
+@pytest.mark.parametrize(
+    "holder", [tuple, collections.deque, objects, lambda x: pd.Series(objects(x))]
+)
+@pytest.mark.parametrize("item", [1 * u.km, np.ones(2) * u.km])
+def test_no_container_hides_a_unit(holder, item):
+    with pytest.raises(ValueError, match="x must be"):
+        _checks.numbers("x", holder([item, item]))
+
+
+def test_degrees_among_objects_are_converted():
+    assert _checks.numbers("x", objects([90 * u.deg])) == pytest.approx([np.pi / 2])
+
+
+def test_a_table_shows_a_quantity_with_its_unit():
+    assert "kilometer" in display.table({"length": np.array([1.0, 2.0]) * u.km}).text
+
+
+@pytest.mark.parametrize("size", [2, 16, 17])
+def test_finite_is_not_misled_by_its_sum(size):
+    assert _checks.all_finite(np.full(size, 1e308))
+    for bad in [np.inf, -np.inf], [np.nan, 0], [complex(0, np.inf), 0]:
+        assert not _checks.all_finite(np.array([*bad, *[1.0] * (size - 2)]))
+
+
+def test_broadcast_agrees_with_numpy():
+    shapes = [(), (1,), (0,), (3,), (2, 1), (2, 3)]
+    for a, b, c in np.random.default_rng(0).integers(len(shapes), size=(200, 3)):
+        try:
+            expected = np.broadcast_shapes(shapes[a], shapes[b], shapes[c])
+        except ValueError:
+            with pytest.raises(ValueError, match="must broadcast"):
+                _checks.broadcast(a=shapes[a], b=shapes[b], c=shapes[c])
+        else:
+            assert _checks.broadcast(a=shapes[a], b=shapes[b], c=shapes[c]) == expected
