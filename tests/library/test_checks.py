@@ -33,7 +33,7 @@ CALLS = {
     "nested": (lambda x: diagonalize.projectors([[x, 1], (1, x)])[0], 5, "ohm", "mohm"),
     "samples": (lambda x: signals.phasors(x * SAMPLES, 1000, 50), 1, "A", "kA"),
     "sample rate": (lambda x: signals.phasors(SAMPLES, x, 50), 1000, "Hz", "kHz"),
-    "fundamental": (lambda x: signals.sliding_phasors(SAMPLES, 1000, x)[1], 50, "Hz", "rpm"),
+    "fundamental": (lambda x: signals.sliding_phasors(SAMPLES, 1000, x)[1], 50, "Hz", "kHz"),
     "fault": (lambda x: networks.shunt_fault(SOURCE, "a", impedance=x).current, 5, "ohm", "kohm"),
     "dict": (
         lambda x: networks.shunt_fault(SOURCE, "a", impedance={"a": x}).current,
