@@ -31,3 +31,14 @@ def invert(matrix: Array) -> tuple[Array, Array]:
                 )
         sensitivity = np.einsum("...jk,...kj->...", np.abs(matrix), np.abs(inverse))
     return inverse, np.where(exactly_singular | np.isnan(sensitivity), np.inf, sensitivity)
+
+
+def eliminate(matrix: Array, kept: int) -> Array:
+    """Return the Schur complement on the first `kept` rows, for a stack known to be definite.
+
+    This is Kron reduction without the search for a singular block, which such a matrix cannot have.
+    """
+    top, bottom = matrix[..., :kept, :], matrix[..., kept:, :]
+    pivot, rest = bottom[..., kept:], bottom[..., :kept]
+    solved = rest / pivot if pivot.shape[-1] == 1 else np.linalg.solve(pivot, rest)
+    return np.asarray(top[..., :kept] - top[..., kept:] @ solved)

@@ -1,6 +1,5 @@
 """Kron reduction."""
 
-import warnings
 from collections.abc import Iterable
 
 import numpy as np
@@ -33,6 +32,7 @@ def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
 
     Warns:
         IllConditionedWarning: If $Z_{ee}$ is nearly singular.
+        DoubtfulInputWarning: If `z` has couplings on one side of its diagonal only.
 
     Examples:
         >>> from phasedoc import networks
@@ -57,12 +57,11 @@ def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
             f" got a singular one{_checks.where(singular)}"
         )
     if (worst := sensitivity.max(initial=0)) > ILL_CONDITIONED:
-        warnings.warn(
+        _doubts.warn(
             f"z is nearly singular in the eliminated rows and columns {gone}"
             f"{_checks.where(sensitivity == worst)}: the result may keep only"
             f" {int(16 - np.log10(worst))} digits",
             IllConditionedWarning,
-            stacklevel=2,
         )
     reduced -= _block(z, kept, gone) @ (inverse @ _block(z, gone, kept))
     return reduced

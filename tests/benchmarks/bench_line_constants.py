@@ -1,9 +1,11 @@
-"""A frequency sweep of exact Z: its speed beside OpenDSS, and how time and memory grow."""
+"""Line constants beside OpenDSS and carsons: one pole, long sweeps, and growth with size."""
 
 import runpy
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
+import carsons
 import numpy as np
 from timing import Row, best_times, peak_memory
 
@@ -35,7 +37,67 @@ def against_opendss(line, conductors):
     )
 
 
+def each_call(*functions, calls=10):
+    """Return the best time of one call of each function, in µs."""
+    batches = [lambda call=call: [call() for _ in range(calls)] for call in functions]
+    return [1e6 * time / calls for time in best_times(*batches, repeat=200)]
+
+
+def pole_against_opendss(wires):
+    """Both sides hold the conductors already, and place them on the pole at each call."""
+    dss = towers["opendss"]("new circuit.test", "set earthmodel=fullcarson", "new linegeometry.g")
+    edit = "edit linegeometry.g nconds=4 nphases=4"
+    for k, wire in enumerate(wires, 1):
+        c = wire.conductor
+        dss.Text.Command(
+            f"new wiredata.w{k} radius={c.radius} gmrac={c.gmr} rac={c.resistance}"
+            " radunits=m gmrunits=m runits=m"
+        )
+        edit += f" cond={k} wire=w{k} x={wire.x} h={wire.height} units=m"
+
+    def phasedoc():
+        line = OverheadLine([Wire(w.conductor, w.x, w.height, w.phase) for w in wires])
+        return line.series_impedance(60), line.shunt_admittance(60)
+
+    def opendss():
+        dss.Text.Command(edit)
+        geometry = dss.LineGeometries
+        geometry.Name("g")
+        return geometry.Zmatrix(60, 1, METRE), geometry.Cmatrix(60, 1, METRE)
+
+    ours, theirs = each_call(phasedoc, opendss)
+    return Row(
+        "One four-wire pole at one frequency: build it, Z and Y",
+        f"{ours / theirs:.1f} times OpenDSS's time ({ours:.0f} against {theirs:.0f} µs)",
+        "at most 10 times",
+        ours / theirs <= 10,
+    )
+
+
+def pole_against_carsons(line):
+    """Both sides eliminate the neutral; carsons keeps only the leading terms of the integral."""
+    wires = {wire.phase.upper(): wire for wire in line.wires}
+    model = SimpleNamespace(
+        phases=list(wires),
+        wire_positions={name: (w.x, w.height) for name, w in wires.items()},
+        geometric_mean_radius={name: w.conductor.gmr for name, w in wires.items()},
+        resistance={name: w.conductor.resistance for name, w in wires.items()},
+    )
+    peer = partial(carsons.convert_geometric_model, model)
+    line = line.with_grounded_neutrals()
+    np.testing.assert_allclose(line.series_impedance(60, "modified-carson"), peer(), rtol=1e-4)
+    ours, theirs = each_call(partial(line.series_impedance, 60), peer)
+    return Row(
+        "Exact Z alone of that pole",
+        f"{ours / theirs:.1f} times the time of carsons ({ours:.0f} against {theirs:.0f} µs)",
+        "at most 1.5 times",
+        ours / theirs <= 1.5,
+    )
+
+
 def run():
+    yield pole_against_opendss(towers["IEEE_601"].wires)
+    yield pole_against_carsons(towers["IEEE_601"])
     yield against_opendss(towers["double_circuit"](), "from data sheets")
     # OpenDSS does no more work for this line: FullCarson keeps a wire's resistance fixed.
     line = towers["double_circuit"](ALUMINIUM, STEEL)

@@ -10,6 +10,7 @@ from scipy.constants import mu_0
 
 from phasedoc import _checks
 from phasedoc._checks import Array, positive_number
+from phasedoc.lines._overhead import _units
 
 _DIRECT_CURRENT = 1e-8  # below this |mr|, skin effect is lost in rounding
 _ASYMPTOTIC = 1e8  # above this |z|, two terms give a Bessel function; SciPy stops near 1e9
@@ -28,6 +29,10 @@ class Conductor:
             resistance.
         gmr: Geometric mean radius, m, at most `radius`. By default that of a solid wire with
             uniform current, $r e^{-1/4}$. For `solid` and `tube`, the value at DC.
+
+    Warns:
+        DoubtfulInputWarning: If the values fit no metal and no bundle, as with Ω/km, inches, or a
+            conductivity for a resistivity.
 
     Examples:
         >>> from scipy.constants import foot, inch, mile
@@ -48,6 +53,7 @@ class Conductor:
         if gmr > radius:
             raise ValueError(f"gmr must be at most the radius, {radius:g} m, got {gmr:g} m")
         vars(self).update(radius=radius, resistance=resistance, gmr=gmr)
+        _units.doubt_data_sheet(radius, resistance, gmr)
 
     @staticmethod
     def solid(radius: float, resistivity: float) -> "Conductor":
@@ -128,6 +134,7 @@ class _Tube(Conductor):
         resistance = rho / (math.pi * (r - q) * (r + q))
         vars(self).update(radius=r, inner_radius=q, resistivity=rho)
         vars(self).update(resistance=resistance, gmr=r * _gmr_ratio(q / r))
+        _units.doubt_metal(r, q, rho)
 
     def __repr__(self) -> str:
         if self.inner_radius:

@@ -7,6 +7,8 @@ Each model returns J in ΔZ = (jωμ₀/π) J, shape `(frequencies, pairs)`, fro
   (sum of heights) + j |horizontal separation|, in m.
 """
 
+import cmath
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -16,6 +18,7 @@ from phasedoc._checks import Array
 
 USUAL_NODES = 128  # of the quadrature, roughly, for callers that bound their memory
 _DECAY = 37.0  # what has decayed by this many nepers is below rounding
+_PAIRS = 4096  # taken at once, which bounds the memory for many wires
 _SHARED_PATH = np.radians(65)  # beyond this angle of H + jx, two paths take fewer nodes than one
 
 
@@ -25,10 +28,16 @@ def carson(k: Array, image: Array) -> Array:
     The cosine splits it into two Laplace transforms, at H + jx and at H - jx. On one tower
     they can share a path; far apart, each needs its own.
     """
-    both = np.stack([image, image.conj()])
-    if np.angle(image).max() < _SHARED_PATH:
-        return _laplace(k, both)
-    return np.asarray((_laplace(k, both[:1]) + _laplace(k, both[1:])) / 2)
+    if len(image) > _PAIRS:
+        return np.hstack([carson(k, image[j : j + _PAIRS]) for j in range(0, len(image), _PAIRS)])
+    both = np.array([image, image.conj()])
+    slopes = image.imag / image.real
+    widest = math.atan(slopes.max())
+    if widest < _SHARED_PATH:
+        return _laplace(k, both, -widest, widest)
+    least = math.atan(slopes.min())
+    above, below = _laplace(k, both[:1], least, widest), _laplace(k, both[1:], -widest, -least)
+    return np.asarray((above + below) / 2)
 
 
 def modified_carson(k: Array, image: Array) -> Array:
@@ -56,33 +65,34 @@ MODELS: dict[str, Callable[[Array, Array], Array]] = {
 }
 
 
-def _laplace(k: Array, s: Array) -> Array:
-    """Integrate exp(-su) / (u + √(u² + jk²)) over u > 0, and average over the rows of `s`.
+def _laplace(k: Array, s: Array, first: float, last: float) -> Array:
+    """Integrate exp(-su) / (u + √(u² + jk²)) over u > 0, and average over the 1 or 2 rows of `s`.
 
     One factor knows only the frequency and the other only the geometry, so on shared nodes the
-    integrals are one matrix product.
+    integrals are one matrix product. The angles of `s` run from `first` to `last`.
     """
-    u, step = _ray(k, s)
-    earth = step / (u + np.sqrt(u**2 + 1j * k[:, None] ** 2))
-    return np.asarray(earth @ np.exp(-u[:, None, None] * s).mean(axis=1))
+    u, step = _ray(k, s, first, last)
+    earth = step / (u + np.sqrt(u * u + (1j * k * k)[:, None]))
+    geometry = np.exp(np.multiply.outer(-s, u))
+    return np.asarray(earth.dot((geometry[0] + geometry[-1]).T) / 2)
 
 
-def _ray(k: Array, s: Array) -> tuple[Array, Array]:
+def _ray(k: Array, s: Array, first: float, last: float) -> tuple[Array, Array]:
     """Return the nodes and weights of the trapezoid rule in log u, along a ray from u = 0.
 
     The ray may turn within the sector where exp(-su) decays, short of the root's branch point at
     -45°. Down the middle of a sector of half-angle d, the rule's error is exp(-2πd / h) for a
     step h. Even for wires far apart, d is at least 22.5°.
     """
-    angles = np.angle(s)
-    low = max(-np.pi / 4, -np.pi / 2 - angles.min())
-    high = np.pi / 2 - max(angles.max(), 0)
-    turn = np.exp(0.5j * (low + high))
-    h = np.pi * (high - low) / _DECAY
+    low = max(-math.pi / 4, -math.pi / 2 - first)
+    high = math.pi / 2 - max(last, 0)
+    turn = cmath.exp(0.5j * (low + high))
+    h = math.pi * (high - low) / _DECAY
 
     # Well below both 1/|s| and k the integrand is flat, so there the nodes can thin out fast.
-    flat = min(k.min(), 1 / np.abs(s).max()) / 20
-    end = _DECAY / (s * turn).real.min()
-    t = np.arange(-np.log(_DECAY), np.log(end / flat) + h, h)
-    u = turn * flat * np.exp(t - np.exp(-t))
-    return u, h * u * (1 + np.exp(-t))
+    flat = min(float(k.min()), 1 / float(np.abs(s[0]).max())) / 20
+    end = _DECAY / float((s * turn).real.min())
+    t = np.arange(-math.log(_DECAY), math.log(end / flat) + h, h)
+    thinning = np.exp(-t)
+    u = turn * flat * np.exp(t - thinning)
+    return u, u * (h + h * thinning)

@@ -1,18 +1,20 @@
 """An overhead line and its constants per metre."""
 
+import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedoc import _checks
 from phasedoc._checks import Array
-from phasedoc.lines._overhead import _earth
+from phasedoc.lines._overhead import _earth, _rows, _units
+from phasedoc.lines._overhead._rows import GROUND, NEUTRAL
 from phasedoc.lines._overhead._sweep import sweep
 from phasedoc.lines._overhead._tower import Tower, checked
-from phasedoc.lines._overhead._wire import GROUND, NEUTRAL, Wire
+from phasedoc.lines._overhead._wire import Wire
 from phasedoc.lines._waves import Propagation
 
 
@@ -46,18 +48,28 @@ class OverheadLine:
     """Parallel wires over flat, uniform earth (Vágó eq. 1-5).
 
     Ground wires are eliminated and bundles merged, both exactly, so the matrices have one row for
-    each phase and each neutral. Rows run by circuit, then by phase in alphabetical order, and all
-    neutrals come last, whatever the order of `wires`.
+    each phase and each neutral. Rows run by circuit, then by phase, and all neutrals come last,
+    whatever the order of `wires`.
 
     The model takes wires as thin beside their spacing (no proximity effect), and heights as small
     beside the wavelength.
 
     Attributes:
-        wires: In any order; kept as a tuple.
+        wires: At most 1,000, in any order; kept as a tuple.
         earth_resistivity: Ω m.
+        phase_order: The phases' names in the order of their rows, such as `"ryb"` or
+            `["L1", "L2", "L3"]`; kept as a tuple in lower case. It serves every circuit, and a
+            lateral may have only some of them. By default the order is alphabetical or numerical,
+            and a phase must be a letter, a number from 1, or L and such a number.
 
     Raises:
-        ValueError: If two wires overlap, or none is a phase conductor.
+        ValueError: If two wires overlap, none is a phase conductor, or a phase is not in
+            `phase_order`.
+
+    Warns:
+        DoubtfulInputWarning: If a height or the resistivity seems to be in another unit. Without
+            `phase_order`, also if colours would come out of order, or a phase has an earth wire's
+            name, such as `"e"`, `"s"` or `"pe"`.
 
     Examples:
         >>> from phasedoc.lines import Conductor, OverheadLine, Wire
@@ -65,18 +77,40 @@ class OverheadLine:
         >>> wires = [Wire(metal, x, 10, p) for x, p in zip([-1, 0, 1], "cab")]
         >>> OverheadLine([*wires, Wire(metal, 0, 12, "ground")])
         <OverheadLine (a, b, c): 4 wires over 100 Ω m>
+        >>> wires = [Wire(metal, x, 10, p) for x, p in zip([-1, 0, 1], "BRY")]
+        >>> OverheadLine(wires, phase_order="ryb").labels
+        ('r', 'y', 'b')
     """
 
     wires: tuple[Wire, ...]
     earth_resistivity: float
+    phase_order: tuple[str, ...] | None
 
     if TYPE_CHECKING:
         _tower: Tower
 
-    def __init__(self, wires: Iterable[Wire], earth_resistivity: float = 100.0) -> None:
-        wires = checked(wires)
+    def __init__(
+        self,
+        wires: Iterable[Wire],
+        earth_resistivity: float = 100.0,
+        phase_order: Iterable[str | float] | None = None,
+    ) -> None:
+        order = _rows.checked_order(phase_order)
+        wires = checked(wires, order)
         rho = _checks.positive_number("earth_resistivity", earth_resistivity)
-        vars(self).update(wires=wires, earth_resistivity=rho, _tower=Tower(wires))
+        self.__setstate__({"wires": wires, "earth_resistivity": rho, "phase_order": order})
+        if order is None:
+            _rows.doubt_names(self._tower.rows)
+        _units.doubt_height(max(wire.height for wire in wires))
+        _units.doubt_soil(rho)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_tower"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Take checked fields, with no warning. A pickle may lack `phase_order`."""
+        order = state.get("phase_order")
+        vars(self).update(state, phase_order=order, _tower=Tower(state["wires"], order))
 
     def __repr__(self) -> str:
         wires = f"{len(self.wires)} wire{'s' * (len(self.wires) > 1)}"
@@ -96,8 +130,7 @@ class OverheadLine:
             >>> OverheadLine([*wires, Wire(metal, 5, 10, "a", circuit=2)]).labels
             ('b1', 'a2', 'n1')
         """
-        several = len({circuit for circuit, _ in self._tower.rows}) > 1
-        return tuple(f"{phase}{circuit if several else ''}" for circuit, phase in self._tower.rows)
+        return _rows.labels(self._tower.rows)
 
     def series_impedance(self, f: ArrayLike, earth: str = "carson") -> Array:
         r"""Return $Z$ in Ω/m, shape `(..., n, n)` (Vágó eq. 2-5, with $2\pi$ for his $\pi$).
@@ -125,10 +158,9 @@ class OverheadLine:
         """
         # Only one triangle is kept, so that Z is symmetric to the last bit.
         n = len(self._tower.rows)
-        j, k = np.triu_indices(n)
-        mirror = np.empty((n, n), int)
-        mirror[j, k] = mirror[k, j] = range(len(j))
-        return self._sweep(lambda z: z[..., j, k], f, earth).take(mirror, axis=-1)
+        upper, mirror = _triangle(n)
+        z = self._sweep(lambda z: z.reshape(-1, n * n).take(upper, axis=1), len(upper), f, earth)
+        return z.take(mirror, axis=-1)
 
     def shunt_admittance(self, f: ArrayLike) -> Array:
         r"""Return $Y = j\omega\, 2\pi\varepsilon_0 M^{-1}$ in S/m, shape `(..., n, n)`.
@@ -179,10 +211,12 @@ class OverheadLine:
             (('a', 'n'), ('a',))
         """
         wires = (replace(w, phase=GROUND) if w.phase == NEUTRAL else w for w in self.wires)
-        return OverheadLine(wires, self.earth_resistivity)
+        line = object.__new__(OverheadLine)  # its doubts have been voiced once
+        line.__setstate__({**self.__getstate__(), "wires": tuple(wires)})
+        return line
 
     def sequence_values(
-        self, f: ArrayLike, earth: str = "carson", *, circuit: int | None = None
+        self, f: ArrayLike, earth: str = "carson", *, circuit: float | None = None
     ) -> SequenceValues:
         """Return the zero- and positive-sequence constants of a three-phase circuit.
 
@@ -209,19 +243,20 @@ class OverheadLine:
             0.245+1.568j and 0.100+0.320j Ω/km
         """
         line = self.with_grounded_neutrals()
-        own = _three_phases(line._tower.rows, circuit)
-        z = line._sweep(lambda z: _sequences(z[..., own, own]), f, earth)
+        own = _rows.three_phases(line._tower.rows, circuit)
+        z = line._sweep(lambda z: _sequences(z[..., own, own]), 2, f, earth)
         y = _admittance(_sequences(line._tower.capacitance()[own, own]), f)
         return SequenceValues(*np.moveaxis(z, -1, 0), *np.moveaxis(y, -1, 0))
 
-    def _sweep(self, pick: Callable[[Array], Array], f: ArrayLike, earth: str) -> Array:
-        """Return `pick(Z)` at each frequency, for a linear `pick` from matrices to vectors."""
+    def _sweep(self, pick: Callable[[Array], Array], size: int, f: ArrayLike, earth: str) -> Array:
+        """Return `pick(Z)` at each frequency; `pick` is linear, and gives `size` numbers."""
         f = _checks.positive("f", f, or_zero=True)
         earth = _checks.choice("earth", earth, list(_earth.MODELS))
         return sweep(
             lambda f: pick(self._tower.impedance(f, earth, self.earth_resistivity)),
             f,
-            at_zero=pick(self._tower.resistance()),
+            at_zero=lambda: pick(self._tower.resistance()),
+            size=size,
             width=len(self.wires) ** 2 + _earth.USUAL_NODES,
         )
 
@@ -231,22 +266,13 @@ def _admittance(c: Array, f: ArrayLike) -> Array:
     return np.multiply.outer(_checks.positive("f", f, or_zero=True), 2j * np.pi * c)
 
 
-def _three_phases(rows: list[tuple[int, str]], circuit: int | None) -> slice:
-    """Return the rows of one circuit, if it has three phases."""
-    circuits = sorted({number for number, _ in rows})
-    if circuit is not None:
-        circuit = _checks.integer("circuit", circuit, minimum=0)
-    elif len(circuits) == 1:
-        circuit = circuits[0]
-    if circuit not in circuits:
-        raise ValueError(f"circuit must be one of this line's, {circuits}, got {circuit}")
-    own = [k for k, (number, _) in enumerate(rows) if number == circuit]
-    if len(own) != 3:
-        raise ValueError(
-            f"circuit {circuit} must have three phases to have sequence values,"
-            f" got {[rows[k][1] for k in own]}"
-        )
-    return slice(own[0], own[0] + 3)
+@functools.lru_cache(maxsize=16)
+def _triangle(n: int) -> tuple[Array, Array]:
+    """Return the flat indices of the upper triangle, and the place in it of each element."""
+    j, k = np.triu_indices(n)
+    mirror = np.empty((n, n), int)
+    mirror[j, k] = mirror[k, j] = np.arange(len(j))
+    return j * n + k, mirror
 
 
 def _sequences(m: Array) -> Array:

@@ -19,41 +19,55 @@ _BLOCK = 2**16  # numbers in a temporary array
 _DIRECT_CURRENT = 1e-100  # Hz; anything slower is DC, and might underflow
 
 
-def sweep(exact: Callable[[Array], Array], f: Array, at_zero: Array, width: int) -> Array:
+def sweep(
+    exact: Callable[[Array], Array], f: Array, at_zero: Callable[[], Array], size: int, width: int
+) -> Array:
     """Return `exact(f)`, shape `(..., m)`, from a few dozen evaluations a decade at most.
 
     Args:
         exact: Takes positive frequencies `(k,)` to impedances `(k, m)`.
         f: Frequencies `(...)`, zero or positive, in any order.
-        at_zero: The value at DC, `(m,)`.
+        at_zero: Returns the value at DC, `(m,)`.
+        size: m.
         width: How many numbers `exact` holds at once for each frequency.
     """
     flat = f.ravel()
-    order = np.argsort(flat, kind="stable")
-    direct, order = np.split(order, [np.count_nonzero(flat < _DIRECT_CURRENT)])
-    z = np.empty((f.size, at_zero.size), complex)
-    z[direct] = at_zero
-    if order.size:
-        for index, values in _pieces(exact, flat, order, width):
-            z[index] = values
-    return z.reshape(*f.shape, at_zero.size)
+    order = flat.argsort(kind="stable")
+    z = np.empty((f.size, size), complex)
+    if direct := np.count_nonzero(flat < _DIRECT_CURRENT):
+        z[order[:direct]] = at_zero()
+    for index, values in _pieces(exact, flat, order[direct:], width):
+        z[index] = values
+    return z.reshape(*f.shape, size)
 
 
 def _pieces(
     exact: Callable[[Array], Array], f: Array, order: Array, width: int
 ) -> Iterator[tuple[Array, Array]]:
     """Yield `(index, exact(f[index]))` until the rising frequencies `f[order]` are covered."""
-    low, high = np.log10(f[order[[0, -1]]])
-    count = int(np.ceil(high - low)) or 1
-    half = max((high - low) / count / 2, 0.01)  # of a panel, in decades
-    centres = 10 ** (low + half * (2 * np.arange(count) + 1))
-    panels = np.split(order, np.searchsorted(f[order], centres[1:] / 10**half))
-
     # A panel with few frequencies is cheaper to compute than to interpolate.
-    sparse = np.concatenate([order[:0], *(panel for panel in panels if len(panel) <= _ORDER)])
+    sparse = order
+    if len(order) > _ORDER:
+        low, high = np.log10(f[order[[0, -1]]])
+        count = int(np.ceil(high - low)) or 1
+        half = max((high - low) / count / 2, 0.01)  # of a panel, in decades
+        centres = 10 ** (low + half * (2 * np.arange(count) + 1))
+        panels = np.split(order, np.searchsorted(f[order], centres[1:] / 10**half))
+        sparse = np.concatenate([order[:0], *(panel for panel in panels if len(panel) <= _ORDER)])
+        yield from _interpolated(exact, f, panels, centres, half, width)
     for index in _blocks(sparse, _BLOCK // width):
         yield index, exact(f[index])
 
+
+def _interpolated(
+    exact: Callable[[Array], Array],
+    f: Array,
+    panels: list[Array],
+    centres: Array,
+    half: float,
+    width: int,
+) -> Iterator[tuple[Array, Array]]:
+    """Yield the pieces of the panels that hold more frequencies than nodes."""
     dense = np.flatnonzero([len(panel) > _ORDER for panel in panels])
     for group in _blocks(dense, _BLOCK // (width * _ORDER)):
         values = exact(np.outer(centres[group], 10 ** (half * _NODES)).ravel())

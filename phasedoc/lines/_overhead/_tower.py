@@ -1,5 +1,7 @@
 """The matrices of all the wires on a tower, and their reduction to one row a phase."""
 
+import itertools
+import math
 import reprlib
 from collections.abc import Iterable
 
@@ -7,15 +9,18 @@ import numpy as np
 from scipy.constants import epsilon_0, mu_0
 
 from phasedoc._checks import Array
-from phasedoc.lines._overhead import _earth
-from phasedoc.lines._overhead._wire import GROUND, NEUTRAL, Wire
-from phasedoc.networks import kron_reduce
+from phasedoc._labels import Labels
+from phasedoc._linear import eliminate
+from phasedoc.lines._overhead import _earth, _rows
+from phasedoc.lines._overhead._conductor import Conductor
+from phasedoc.lines._overhead._wire import Wire
 
+_MOST_WIRES = 1000
 _TOUCHING = 1 - 1e-9  # wires may touch, however their positions round
 
 
 class Tower:
-    """Checked wires, sorted so that no result depends on the order they came in.
+    """Wires that do not overlap, sorted so that no result depends on the order they came in.
 
     The first wire of each row leads; the other wires of the bundles and the ground wires follow.
 
@@ -24,29 +29,46 @@ class Tower:
         wires: In the order above.
     """
 
-    def __init__(self, wires: tuple[Wire, ...]) -> None:
-        rows = {_row(wire) for wire in wires if wire.phase != GROUND}
-        self.rows = sorted(rows, key=lambda row: (row[1] == NEUTRAL, row))
-        placed = sorted(wires, key=lambda wire: (wire.x, wire.height))
-        leaders = [next(wire for wire in placed if _row(wire) == row) for row in self.rows]
-        self.wires = leaders + [wire for wire in placed if wire not in leaders]
-        self._bundled = [
-            (k, self.rows.index(_row(wire)))
-            for k, wire in enumerate(self.wires)
-            if k >= len(leaders) and wire.phase != GROUND
+    def __init__(self, wires: tuple[Wire, ...], phase_order: Labels | None) -> None:
+        self.rows = _rows.arranged(map(_row, wires), phase_order)
+        index = {row: k for k, row in enumerate(self.rows)}
+        leaders: dict[int, Wire] = {}
+        others: list[Wire] = []
+        self._bundled = []
+        for wire in sorted(wires, key=lambda wire: (wire.x, wire.height)):
+            row = index.get(_row(wire))
+            if row is not None and row not in leaders:
+                leaders[row] = wire
+                continue
+            if row is not None:
+                self._bundled.append((len(index) + len(others), row))
+            others.append(wire)
+        self.wires = [leaders[row] for row in range(len(index))] + others
+        self._conductors: dict[Conductor, int] = {}
+        self._kinds = [
+            self._conductors.setdefault(wire.conductor, len(self._conductors))
+            for wire in self.wires
         ]
 
-        x, h, radius = _cross_section(self.wires)
-        self._logs = image_logs(x, h, radius)
+        x, h, radius = np.array([(w.x, w.height, w.conductor.radius) for w in self.wires]).T
+        across = np.abs(x[:, None] - x)
+        distance = np.hypot(across, h[:, None] - h)
+        distance.flat[:: len(x) + 1] = np.inf
+        overlap = distance < _TOUCHING * (radius[:, None] + radius)
+        if np.count_nonzero(overlap):
+            raise _overlap(wires, *(self.wires[k] for k in np.argwhere(overlap)[0]))
+        self._logs = _image_logs(distance, h, radius)
+
         # Symmetry repeats most pairs, and the earth's share is computed once for each.
-        image = (h[:, None] + h) + 1j * np.abs(x[:, None] - x)
-        self._images, pairs = np.unique(image.ravel(), return_inverse=True)
-        self._pairs = pairs.reshape(image.shape)
+        image = (h[:, None] + h) + 1j * across
+        rising = np.sort(image, axis=None)
+        self._images = np.concatenate([rising[:1], rising[1:][rising[1:] != rising[:-1]]])
+        self._pairs = self._images.searchsorted(image)
 
     def capacitance(self) -> Array:
         """Return C, `(n, n)` in F/m: the inverse of the potential coefficients M / 2πε₀."""
-        c = 2 * np.pi * epsilon_0 * np.linalg.inv(self._reduce(self._logs.copy()))
-        return np.asarray((c + c.T) / 2)
+        inverse = np.linalg.inv(self._reduce(self._logs.copy()))
+        return np.asarray(np.pi * epsilon_0 * (inverse + inverse.T))
 
     def resistance(self) -> Array:
         """Return Z at DC, `(n, n)` in Ω/m: the earth adds nothing, and bundles are in parallel."""
@@ -55,13 +77,13 @@ class Tower:
 
     def impedance(self, f: Array, earth: str, earth_resistivity: float) -> Array:
         """Return Z, `(k, n, n)` in Ω/m, at positive frequencies `(k,)` (Vágó eq. 2, 4, 5)."""
-        k = np.sqrt(2 * np.pi * mu_0 / earth_resistivity) * np.sqrt(f)
+        k = math.sqrt(2 * np.pi * mu_0 / earth_resistivity) * np.sqrt(f)
         z = (2 * _earth.MODELS[earth](k, self._images)).take(self._pairs, axis=1)
         z += self._logs
         z *= 1j * mu_0 * f[:, None, None]
-        internal = {c: c._impedance(f) for c in {wire.conductor for wire in self.wires}}
-        for j, wire in enumerate(self.wires):
-            z[:, j, j] += internal[wire.conductor]
+        internal = np.array([conductor._impedance(f) for conductor in self._conductors])
+        diagonal = z.reshape(len(f), -1)[:, :: len(self.wires) + 1]
+        diagonal += internal.take(self._kinds, axis=0).T
         return self._reduce(z)
 
     def _reduce(self, m: Array) -> Array:
@@ -76,47 +98,41 @@ class Tower:
         for wire, leader in self._bundled:
             m[..., wire, :] -= m[..., leader, :]
             m[..., :, wire] -= m[..., :, leader]
-        return kron_reduce(m, range(len(self.rows)))
+        return eliminate(m, len(self.rows))
 
 
-def image_logs(x: Array, height: Array, radius: Array) -> Array:
+def _image_logs(distance: Array, height: Array, radius: Array) -> Array:
     """Return M: the log of the distance to a wire's image over that to the wire (Vágó eq. 3)."""
-    squared = (x[:, None] - x) ** 2 + (height[:, None] - height) ** 2
-    np.fill_diagonal(squared, 1)
     # The squared distances differ by 4 h h', which keeps the digits of a distant pair.
-    m = np.log1p(4 * np.outer(height, height) / squared) / 2
-    np.fill_diagonal(m, np.log(2 * height / radius))
-    return np.asarray(m)
+    twice = 2 * height
+    m: Array = np.log1p(twice[:, None] * twice / distance**2) / 2
+    m.flat[:: len(m) + 1] = np.log(twice / radius)
+    return m
 
 
-def checked(wires: Iterable[Wire]) -> tuple[Wire, ...]:
-    """Return `wires` if they make a line."""
+def checked(wires: Iterable[Wire], phase_order: Labels | None) -> tuple[Wire, ...]:
+    """Return `wires` if they can be put in rows."""
     if not isinstance(wires, Iterable):
         raise ValueError(f"wires must be a sequence of Wire, got {reprlib.repr(wires)}")
-    wires = tuple(wires)
+    wires = tuple(itertools.islice(wires, _MOST_WIRES + 1))
+    if len(wires) > _MOST_WIRES:
+        raise ValueError(f"wires must hold at most {_MOST_WIRES} wires, got more")
     for k, wire in enumerate(wires):
         if not isinstance(wire, Wire):
             raise ValueError(f"wires[{k}] must be a Wire, got {reprlib.repr(wire)}")
-    if all(wire.phase in (GROUND, NEUTRAL) for wire in wires):
-        raise ValueError(
-            f"wires must include a phase conductor, got phases {[wire.phase for wire in wires]}"
-        )
-    rows = {_row(wire) for wire in wires}
-    for k, wire in enumerate(wires):
-        if wire.phase == "g" and (wire.circuit, "f") not in rows:
-            raise ValueError(
-                f"wires[{k}] ({wire}) is a seventh phase with no sixth;"
-                f" for a ground wire, phase must be {GROUND!r}"
-            )
-
-    x, h, radius = _cross_section(wires)
-    distance, least = np.hypot(x[:, None] - x, h[:, None] - h), radius[:, None] + radius
-    for j, k in np.argwhere(np.triu(distance < _TOUCHING * least, 1)):
-        raise ValueError(
-            f"wires[{j}] ({wires[j]}) and wires[{k}] ({wires[k]}) overlap: their axes must be at"
-            f" least {least[j, k]:.10g} m apart, got {distance[j, k]:.10g} m"
-        )
+    _rows.check("wires", [_row(wire) for wire in wires], phase_order)
     return wires
+
+
+def _overlap(wires: tuple[Wire, ...], one: Wire, other: Wire) -> ValueError:
+    first = wires.index(one)
+    j, k = sorted([first, next(k for k, w in enumerate(wires) if w == other and k != first)])
+    least = one.conductor.radius + other.conductor.radius
+    distance = np.hypot(one.x - other.x, one.height - other.height)
+    return ValueError(
+        f"wires[{j}] ({wires[j]}) and wires[{k}] ({wires[k]}) overlap: their axes must be at"
+        f" least {least:.10g} m apart, got {distance:.10g} m"
+    )
 
 
 def _in_parallel(resistances: list[float]) -> float:
@@ -124,9 +140,5 @@ def _in_parallel(resistances: list[float]) -> float:
     return least / sum(least / r for r in resistances) if least else 0.0
 
 
-def _row(wire: Wire) -> tuple[int, str]:
+def _row(wire: Wire) -> _rows.Row:
     return wire.circuit, wire.phase
-
-
-def _cross_section(wires: Iterable[Wire]) -> Array:
-    return np.array([(wire.x, wire.height, wire.conductor.radius) for wire in wires]).T

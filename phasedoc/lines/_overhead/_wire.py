@@ -1,16 +1,13 @@
 """A conductor in its place on the tower."""
 
-import re
 from dataclasses import dataclass
 
 from phasedoc import _checks
+from phasedoc.lines._overhead import _rows
 from phasedoc.lines._overhead._conductor import Conductor
 
-GROUND = "ground"
-NEUTRAL = "n"
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Wire:
     """A conductor at its place in the cross-section of a line (Vágó's Fig. 1).
 
@@ -21,9 +18,10 @@ class Wire:
         x: Horizontal position, m, from any origin.
         height: Of its axis above the ground, m. For a sagging span, give the mean height: that
             at the tower less two thirds of the sag.
-        phase: One letter, such as `"a"`; `"n"` for a neutral, which keeps its row; or `"ground"`
-            for a wire at earth potential, which is eliminated. Read in either case, kept in lower.
-        circuit: A whole number. It means nothing for a ground wire.
+        phase: A letter or a number, or a name such as `"L1"`; `"n"` for a neutral, which keeps its
+            row; or `"ground"` for a wire at earth potential, which is eliminated. Read in either
+            case, and kept as a string in lower case.
+        circuit: A whole number, such as `2` or `2.0`. It means nothing for a ground wire.
 
     Examples:
         >>> from scipy.constants import foot
@@ -39,37 +37,38 @@ class Wire:
     phase: str
     circuit: int = 1
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self, conductor: Conductor, x: float, height: float, phase: str | float, circuit: float = 1
+    ) -> None:
         try:
-            self._check()
+            if not isinstance(conductor, Conductor):
+                raise ValueError(f"conductor must be a Conductor, got {conductor!r}")
+            vars(self).update(
+                conductor=conductor,
+                phase=_rows.phase_name(phase),
+                x=_metres("x", x),
+                height=_metres("height", height),
+                circuit=_rows.circuit_number(circuit),
+            )
+            if self.height <= conductor.radius:
+                raise ValueError(
+                    f"height must exceed the radius, {conductor.radius:g} m, so that the wire is"
+                    f" above ground, got {self.height:g} m"
+                )
         except ValueError as error:
-            name = _describe(self.phase, self.circuit, self.x, self.height)
-            raise ValueError(f"{name}: {error}") from None
+            raise ValueError(f"{_describe(phase, circuit, x, height)}: {error}") from None
 
     def __str__(self) -> str:
         return _describe(self.phase, self.circuit, self.x, self.height)
 
-    def _check(self) -> None:
-        if not isinstance(self.conductor, Conductor):
-            raise ValueError(f"conductor must be a Conductor, got {self.conductor!r}")
-        phase = self.phase.lower() if isinstance(self.phase, str) else ""
-        if not re.fullmatch(f"[a-z]|{GROUND}", phase):
-            raise ValueError(
-                f"phase must be one letter ({NEUTRAL!r} for a neutral) or {GROUND!r},"
-                f" got {self.phase!r}"
-            )
-        x = _checks.scalar("x", _checks.real("x", self.x))
-        height = _checks.scalar("height", _checks.real("height", self.height))
-        if height <= self.conductor.radius:
-            raise ValueError(
-                f"height must exceed the radius, {self.conductor.radius:g} m, so that the wire is"
-                f" above ground, got {height:g} m"
-            )
-        circuit = _checks.integer("circuit", self.circuit, minimum=0)
-        vars(self).update(x=x, height=height, phase=phase, circuit=circuit)
+
+def _metres(name: str, value: float) -> float:
+    if isinstance(value, float | int) and type(value) is not bool and abs(value) < 1e300:
+        return float(value)
+    return _checks.scalar(name, _checks.real(name, value))
 
 
 def _describe(phase: object, circuit: object, x: object, height: object) -> str:
-    name = "ground wire" if phase == GROUND else f"wire {phase!r} of circuit {circuit}"
+    name = "ground wire" if phase == _rows.GROUND else f"wire {phase!r} of circuit {circuit}"
     x, height = (f"{value:g}" if isinstance(value, float) else value for value in (x, height))
     return f"{name} at x = {x} m, height = {height} m"

@@ -6,28 +6,34 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts, _labels
 from phasedoc._checks import Array
 from phasedoc.lines._waves import _two_port
 from phasedoc.lines._waves._propagation import Propagation
 
 _Scheme = Literal["cyclic", "general"]
 _SCHEMES = ("cyclic", "general")
+_MOST_CIRCUITS = 12  # of a general cycle, which then has half a million sections
 
 
-def transposed(m: ArrayLike, scheme: _Scheme = "cyclic") -> Array:
+def transposed(m: ArrayLike, scheme: _Scheme = "cyclic", *, neutrals: int | None = None) -> Array:
     """Average a line's Z or Y over a transposition (Vágó 1971, eq. 13-19).
 
     `"cyclic"` rotates all circuits together, a → b → c, which makes every 3×3 block cyclic
     (eq. 17, 18). A circuit's own block, if symmetric, then has one self and one mutual value
     (eq. 15, 16). `"general"` rotates each circuit through all positions of the others, which also
     makes the nine couplings between two circuits equal. Neither makes an unsymmetric matrix
-    symmetric.
+    symmetric. A neutral stays in its place, so its couplings to a circuit's phases are averaged.
 
     Args:
-        m: `(..., 3k, 3k)`, in any unit; rows run by circuit, then phase. Eliminate ground wires and
-            neutrals first.
+        m: `(..., n, n)`, in any unit. Rows run by three-phase circuit, then phase, and neutrals
+            come last, as on an `OverheadLine`.
         scheme: `"cyclic"` or `"general"`; for one circuit they are the same.
+        neutrals: How many of the last rows stay in place. By default, the one or two left over
+            from whole circuits; give it if there are three or more.
+
+    Warns:
+        DoubtfulInputWarning: If `m` has couplings on one side of its diagonal only.
 
     Examples:
         >>> from phasedoc import lines
@@ -35,14 +41,19 @@ def transposed(m: ArrayLike, scheme: _Scheme = "cyclic") -> Array:
         array([[9., 3., 3.],
                [3., 9., 3.],
                [3., 3., 9.]])
+        >>> lines.transposed([[8, 4, 1, 1], [4, 11, 4, 2], [1, 4, 8, 3], [1, 2, 3, 6]])[3]
+        array([2., 2., 2., 6.])
     """
     m = _checks.matrices("m", m)
     _checks.choice("scheme", scheme, _SCHEMES)
-    circuits = _circuits("m", m.shape[-1])
-    turns = [_rotation([turn] * circuits) for turn in range(3)]
+    n = m.shape[-1]
+    neutrals = n % 3 if neutrals is None else _checks.integer("neutrals", neutrals, minimum=0)
+    circuits = _circuits("m", n, neutrals)
+    _doubts.one_triangle("m", m)
+    turns = [_rotation([turn] * circuits, n) for turn in range(3)]
     average = _mean([m[..., turn[:, None], turn] for turn in turns])
     if scheme == "general":
-        same = np.arange(3 * circuits) // 3
+        same = np.arange(n) // 3
         between = _mean([average[..., turn] for turn in turns])
         average = np.where(same[:, None] == same, average, between)
     return average
@@ -55,13 +66,14 @@ def transposed_chain(
 
     This is what `transposed` approximates (Vágó 1971, Fig. 2). The first section, at the sending
     end, is `line` as it stands; in the next, phase a hangs where b did, b where c did, and c where
-    a did. The result is `(..., 6k, 6k)`, by phase at both ends, as in `Propagation.chain`.
+    a did. The result is `(..., 2n, 2n)`, by phase at both ends, as in `Propagation.chain`.
 
     Args:
-        line: The untransposed line, of k three-phase circuits.
+        line: The untransposed line, of k three-phase circuits and then any neutrals, which stay
+            in place. A neutral is known by its label: `"n"`, `"n1"`, ...
         length: Of the whole line, in metres.
         scheme: A `"cyclic"` cycle has three sections. A `"general"` one has $3^k$: each circuit
-            rotates three times as often as the one before it.
+            rotates three times as often as the one before it, and k is at most 12.
         cycles: How many complete cycles there are in the length.
 
     Examples:
@@ -78,35 +90,47 @@ def transposed_chain(
     _checks.choice("scheme", scheme, _SCHEMES)
     cycles = _checks.integer("cycles", cycles, minimum=1)
     n = line.z.shape[-1]
-    circuits = _circuits("line", n)
+    neutral = [_labels.phase_of(label).casefold() == "n" for label in line.labels or ()]
+    neutrals = len(list(itertools.takewhile(bool, reversed(neutral))))
+    circuits = _circuits("line", n, neutrals)
+    if scheme == "general" and circuits > _MOST_CIRCUITS:
+        raise ValueError(
+            f"line must have at most {_MOST_CIRCUITS} circuits for the scheme 'general', whose"
+            f" cycle has 3^k sections, got {circuits}; transposed gives the average for any number"
+        )
     metres = _two_port.checked_length(line._medium, length)
-    sections = [(turn,) * circuits for turn in range(3)]
-    if scheme == "general":
-        sections = list(itertools.product(range(3), repeat=circuits))
+    # Each stage is three of the stage before, between which these circuits turn.
+    stages = (
+        np.eye(circuits, dtype=int)[::-1] if scheme == "general" else np.ones((1, circuits), int)
+    )
 
-    section = line.chain(metres / (cycles * len(sections)))
-    cycle = np.eye(2 * n)
+    cycle = line.chain(metres / (cycles * 3 ** len(stages)))
     with np.errstate(over="ignore", invalid="ignore"):
-        for turns in sections:
-            places = _rotation(turns * 2)  # the voltages, then the currents
-            cycle = cycle @ section[..., places[:, None], places]
+        for turning in stages:
+            part = cycle
+            for turn in 1, 2:
+                places = _rotation(turn * turning, n)
+                places = np.concatenate([places, n + places])  # the voltages, then the currents
+                cycle = cycle @ part[..., places[:, None], places]
         whole = np.linalg.matrix_power(cycle, cycles)
     return _two_port.representable(whole, metres, "the chain matrix")
 
 
-def _circuits(name: str, conductors: int) -> int:
-    if conductors % 3:
+def _circuits(name: str, conductors: int, neutrals: int) -> int:
+    circuits, rest = divmod(conductors - neutrals, 3)
+    if rest or circuits < 1:
         raise ValueError(
-            f"{name} must hold whole three-phase circuits (3, 6, 9, ... conductors),"
-            f" got {conductors}; eliminate ground wires and neutrals first"
+            f"{name} must hold whole three-phase circuits (3, 6, 9, ... conductors) and then any"
+            f" neutrals, got {conductors} conductors with {neutrals} taken as neutrals"
         )
-    return conductors // 3
+    return circuits
 
 
-def _rotation(turns: ArrayLike) -> Array:
-    """Return the place of each phase once each circuit has made its number of turns."""
+def _rotation(turns: ArrayLike, n: int) -> Array:
+    """Return the place of each of n conductors once each circuit has made its number of turns."""
     steps = np.asarray(turns)[:, None]
-    return np.asarray(3 * np.arange(len(steps))[:, None] + (np.arange(3) + steps) % 3).ravel()
+    phases = 3 * np.arange(len(steps))[:, None] + (np.arange(3) + steps) % 3
+    return np.concatenate([phases.ravel(), np.arange(phases.size, n)])
 
 
 def _mean(terms: list[Array]) -> Array:

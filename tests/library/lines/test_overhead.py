@@ -1,5 +1,6 @@
 """Line constants: published values, OpenDSS, circuit laws and bad input."""
 
+import itertools
 import pickle
 from dataclasses import FrozenInstanceError, replace
 
@@ -143,10 +144,10 @@ def test_the_order_and_case_of_wires_change_nothing(line, random):
 
 def test_rows_run_by_circuit_then_phase_with_neutrals_last():
     roles = [("n", 2), ("r", 10), ("ground", 7), ("b", 2), ("n", 1), ("c", 1), ("a", 2), ("a", 1)]
-    wires = [Wire(Conductor(0.01, k + 1), k, 10, *role) for k, role in enumerate(roles)]
+    wires = [Wire(Conductor(0.01, (k + 1) * 1e-4), k, 10, *role) for k, role in enumerate(roles)]
     line = OverheadLine(wires)
     assert line.labels == ("a1", "c1", "a2", "b2", "r10", "n1", "n2")
-    assert_allclose(line.series_impedance(0), np.diag([8, 6, 7, 4, 2, 5, 1]))
+    assert_allclose(line.series_impedance(0), 1e-4 * np.diag([8, 6, 7, 4, 2, 5, 1]))
 
 
 @pytest.mark.parametrize("earth", MODELS)
@@ -231,6 +232,15 @@ def test_wires_may_touch_wherever_the_origin_is(x):
         pair(x, x + 0.01999999)
 
 
+def test_many_wires_couple_as_their_pairs_do():
+    places = np.arange(100) + np.random.default_rng(0).uniform(0, 0.5, 100)  # 4,951 unlike pairs
+    wires = [Wire(METAL, x, 30, "a", k) for k, x in enumerate(places)]
+    z = OverheadLine(wires).series_impedance(50)
+    for pair in [0, 1], [40, 60], [0, 99]:
+        alone = OverheadLine(wires[k] for k in pair).series_impedance(50)
+        assert_allclose(z[np.ix_(pair, pair)], alone, rtol=1e-12)
+
+
 def test_a_line_is_an_immutable_value():
     wires = list(TWIN.wires)
     line = OverheadLine(wires)
@@ -265,7 +275,7 @@ A = Wire(METAL, 0, 10, "a")
         (lambda: Wire(METAL, 2, 0.01, "ground"), "ground wire at x = 2 m.*above ground"),
         (lambda: Wire(METAL, np.nan, 9, "c"), "wire 'c'.*x must be finite"),
         (lambda: Wire(METAL, 0, 9, "gnd"), "phase must be one letter.*'gnd'"),
-        (lambda: Wire(METAL, 0, 9, 1), "phase must be one letter"),
+        (lambda: Wire(METAL, 0, 9, 1.5), "phase must be one letter"),
         (lambda: Wire(METAL, 0, 9, "a", 1.5), "circuit must be an integer"),
         (lambda: Wire(0.01, 0, 9, "a"), "conductor must be a Conductor"),
         (lambda: OverheadLine(A), "wires must be a sequence of Wire"),
@@ -278,6 +288,7 @@ A = Wire(METAL, 0, 10, "a")
             r"wires\[0\] \(wire 'a'.*wires\[2\] \(wire 'c'.*overlap",
         ),
         (lambda: OverheadLine([A, Wire(METAL, 0, 12, "G")]), r"wires\[1\].*'ground'"),
+        (lambda: OverheadLine(itertools.repeat(A)), "at most 1000 wires"),
         (lambda: OverheadLine([A], 0), "earth_resistivity must be positive"),
         (lambda: TWIN.series_impedance([50, -1]), r"f must be zero or positive.*index \(1,\)"),
         (lambda: TWIN.shunt_admittance(-1), "f must be zero or positive"),

@@ -8,6 +8,7 @@ import scipy.linalg
 from numpy.testing import assert_allclose, assert_array_equal
 from wave_cases import blocks, error, matrices, passive, telegrapher
 
+from phasedoc import DoubtfulInputWarning
 from phasedoc.lines import Propagation, transposed, transposed_chain
 
 
@@ -15,6 +16,30 @@ def moved(m, turns):
     """Return the matrix of a section in which each circuit has turned so many times."""
     p = scipy.linalg.block_diag(*(np.roll(np.eye(3), turn, axis=1) for turn in turns))
     return p @ m @ p.T
+
+
+@pytest.mark.parametrize("scheme", ["cyclic", "general"])
+@pytest.mark.parametrize(("circuits", "neutrals"), [(1, 1), (2, 1), (2, 2), (3, 3)])
+def test_neutrals_stay_in_place(scheme, circuits, neutrals):
+    z, y = passive(1, 3 * circuits + neutrals)
+    turns = itertools.product(range(3), repeat=circuits)
+    turns = [each for each in turns if scheme == "general" or len(set(each)) == 1]
+    rolls = [[np.roll(np.eye(3), turn, axis=1) for turn in each] for each in turns]
+    moves = [scipy.linalg.block_diag(*each, np.eye(neutrals)) for each in rolls]
+
+    average = transposed(z, scheme, neutrals=neutrals if neutrals > 2 else None)
+    assert_allclose(average, np.mean([p @ z @ p.T for p in moves], axis=0), rtol=1e-12)
+
+    labels = [f"{phase}{k}" for k in range(circuits) for phase in "abc"]
+    labels += [f"n{k}" for k in range(neutrals)]
+    sections = [Propagation(p @ z @ p.T, p @ y @ p.T).chain(9e4 / len(moves)) for p in moves]
+    chain = transposed_chain(Propagation(z, y, labels=labels), 9e4, scheme)
+    assert_allclose(chain, np.linalg.multi_dot(sections), rtol=1e-8)
+
+
+def test_one_triangle_warns():
+    with pytest.warns(DoubtfulInputWarning, match="m has only zeros above"):
+        transposed([[8, 0, 0], [4, 11, 0], [1, 4, 8]])
 
 
 def test_the_papers_formulas():
@@ -63,7 +88,14 @@ def test_the_cascade_tends_to_the_average(scheme):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: transposed(np.eye(4)), "m must hold whole three-phase circuits.*got 4"),
+        (lambda: transposed(np.eye(2)), "m must hold whole three-phase circuits.*got 2"),
+        (lambda: transposed(np.eye(4), neutrals=0), "got 4 conductors with 0 taken as neutrals"),
+        (lambda: transposed(np.eye(4), neutrals=-2), "neutrals must be an integer"),
+        (lambda: transposed_chain(Propagation(*passive(0, 5)), 1), "with 0 taken as neutrals"),
+        (
+            lambda: transposed_chain(Propagation(*passive(0, 42)), 1, "general"),
+            "at most 12 circuits.*got 14",
+        ),
         (lambda: transposed(np.ones((3, 6))), "m must be square"),
         (lambda: transposed(np.eye(3), "ideal"), "scheme must be one of"),
         (lambda: transposed_chain(np.eye(3), 1), "line must be a Propagation"),
