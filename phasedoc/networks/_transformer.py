@@ -54,7 +54,8 @@ def transformer(
         ValueError: For a zigzag or impossible group, or a path to earth that the group lacks.
 
     Warns:
-        DoubtfulInputWarning: If a value looks like kV, MVA or percent, or has no reactance.
+        DoubtfulInputWarning: If a value looks like kV, MVA or percent, or a per-unit impedance has
+            no reactance or a negative part.
 
     Examples:
         >>> import numpy as np
@@ -86,6 +87,8 @@ def transformer(
     for name, winding in ("primary_earthing", first), ("secondary_earthing", second):
         if winding != "yn" and values[name].any():
             raise ValueError(f"{name} needs an earthed star on that side, got group {group!r}")
+    if zero_impedance is not None and "yn" not in (first, second) and np.isfinite(z0).any():
+        raise ValueError(f"zero_impedance needs an earthed star, YN or yn, got group {group!r}")
     _ratings.review("primary", v1, va)
     _ratings.review("secondary", v2, va)
     _review_per_unit("impedance", z, largest=1)
@@ -96,8 +99,8 @@ def transformer(
 
     # Zero-sequence ampere-turns must balance, or else cross the tank, as zero_impedance says.
     blocked = "yn" not in (first, second) or ("y" in (first, second) and zero_impedance is None)
-    if zero_impedance is not None and "y" not in (first, second):
-        _review_per_unit("zero_impedance", z0, largest=3)
+    if zero_impedance is not None:  # facing an unearthed star it magnetises, and may be any size
+        _review_per_unit("zero_impedance", z0, largest=np.inf if "y" in (first, second) else 3)
     open_circuit = blocked | np.isinf(z0) | np.isinf(zn1) | np.isinf(zn2)
     z0, zn1, zn2 = (np.where(open_circuit, 0, value) for value in (z0, zn1, zn2))
     zero = np.where(open_circuit, np.inf, z0 * base + 3 * (zn1 / ratio**2 + zn2))
@@ -145,3 +148,5 @@ def _review_per_unit(name: str, z: Array, largest: float) -> None:
         )
     elif ((finite.imag == 0) & (finite != 0)).any():
         _doubts.warn(f"{name} is real, so it is all resistance: a reactance of 12% is 0.12j")
+    elif (negative := finite[(finite.real < 0) | (finite.imag < 0)]).size:
+        _doubts.warn(f"{name} is {negative[0]:g}, with a negative part: a winding has R + jX")

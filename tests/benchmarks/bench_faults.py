@@ -1,19 +1,24 @@
-"""A sweep of fault resistance against OpenDSS, and Kron reduction against plain NumPy.
+"""Sweeps of fault resistance and position against OpenDSS, and Kron reduction against NumPy.
 
-Neither has a bar to meet: each row reports the measured ratio.
+Only the growth with the number of positions has a bar; the other rows report the measured ratio.
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.testing import assert_allclose
-from timing import Row, best_times
+from timing import Row, best_times, peak_memory
 
-from phasedoc import networks
+from phasedoc import lines, networks
 
 sys.path.append(str(Path(__file__).parents[1] / "helpers"))
 import fault_circuit as circuit
+import feeder_circuit as feeder
+
+LENGTH = 4e3  # short enough for a nominal pi to be within 1e-5 of the exact one
+ENDS = {"west": (132e3, 2500e6, 12), "east": (128e3, 900e6, 6)}
 
 
 def fault_sweep():
@@ -39,6 +44,49 @@ def fault_sweep():
     return Row(work, f"{ratio:.1f}× the time of OpenDSS", "none", True)
 
 
+def along(positions):
+    line = lines.Propagation(*feeder.line_matrices(3))
+    ends = [networks.Equivalent.from_short_circuit(*end) for end in ENDS.values()]
+    return lines.fault_along(line, LENGTH, positions, *ends, "a", impedance=5)
+
+
+def position_sweep():
+    """OpenDSS keeps its circuit, with one nominal pi on each side, and edits the two lengths."""
+    positions = np.linspace(5, LENGTH - 5, 1000)
+    feeder.start()
+    for bus, end in ENDS.items():
+        feeder.source(bus, *end)
+        feeder.line(bus, bus, "f", *feeder.line_matrices(3), LENGTH / 2)
+    feeder.branch("fault", "f.1", "f.0", 5)
+
+    def theirs():
+        relays = []
+        for km in positions / 1e3:
+            feeder.command(f"line.west0.length={km}")
+            feeder.command(f"line.east0.length={LENGTH / 1e3 - km}")
+            feeder.solve()
+            relays.append([feeder.terminals(f"line.{bus}0")[:, 0] for bus in ENDS])
+        return np.array(relays)
+
+    fault, relays = along(positions), theirs()
+    feeder.assert_close(fault.sending_current, relays[:, 0, 1])
+    feeder.assert_close(fault.receiving_current, relays[:, 1, 1])
+    our_time, their_time = best_times(lambda: along(positions), theirs, repeat=3)
+    work = "1,000 fault positions on a line fed from both ends"
+    return Row(work, f"{our_time / their_time:.1f}× the time of OpenDSS", "none", True)
+
+
+def position_growth():
+    sweeps = [partial(along, np.linspace(0, LENGTH, count)) for count in (1000, 10_000)]
+    short, long = best_times(*sweeps, repeat=3)
+    small, large = (peak_memory(sweep)[1] for sweep in sweeps)
+    measured = (
+        f"{long / short:.1f}× the time, {large / small:.1f}× the memory ({large / 1e6:.0f} MB)"
+    )
+    met = max(long / short, large / small) <= 15
+    return Row("10,000 fault positions against 1,000", measured, "at most 15×", met)
+
+
 def kron_stack():
     z = np.random.default_rng(0).normal(size=(20_000, 8, 16)).view(complex) + 9 * np.eye(8)
 
@@ -57,4 +105,6 @@ def kron_stack():
 
 def run():
     yield fault_sweep()
+    yield position_sweep()
+    yield position_growth()
     yield kron_stack()

@@ -1,0 +1,212 @@
+"""Faults along a line, against OpenDSS and physical laws."""
+
+from dataclasses import astuple
+
+import feeder_circuit as peer
+import numpy as np
+import pytest
+from feeder_circuit import FAULTS, assert_close
+from scipy.linalg import expm
+
+from phasedoc import DoubtfulInputWarning
+from phasedoc.lines import Propagation, fault_along
+from phasedoc.networks import Equivalent, shunt_fault, transformer
+
+LENGTH, VOLTS = 20e3, 132e3
+POSITIONS = [0, 7.3e3, LENGTH]
+WEST, EAST = (VOLTS, 2500e6, 12, 1.4), (0.97 * VOLTS, 900e6, 6, 2.5)
+LOAD = np.array([250 + 80j, 400 + 60j, 300 + 150j])
+SINGLE, DOUBLE = list("abc"), ["a1", "b1", "c1", "c2", "b2", "a2"]
+GRID = Equivalent.from_short_circuit(*WEST)
+LINE = Propagation(*peer.line_matrices(3))
+
+
+def end(kind):
+    """Return what is at an end of the line, and a function that puts it on a bus in OpenDSS."""
+    match kind:
+        case "grid":
+            return GRID, lambda bus: peer.source(bus, *WEST)
+        case "lagging grid":
+            east = Equivalent.from_short_circuit(*EAST)
+            east = Equivalent(east.impedance, emf=east.emf * np.exp(-1j * np.radians(14)))
+            return east, lambda bus: peer.source(bus, *EAST, degrees=-14)
+        case "load":
+            return Equivalent(np.diag(LOAD)), lambda bus: peer.load(bus, LOAD)
+        case "open":
+            return "open", lambda bus: None
+    plate, supply = (200e6, 0.004 + 0.14j), (400e3, 9e9, 15)
+
+    def build(bus):
+        peer.source(f"{bus}_grid", *supply)
+        peer.bank(bus, kind, (f"{bus}_grid", bus), (400e3, VOLTS), *plate)
+
+    unit = transformer(kind, 400e3, VOLTS, *plate)
+    return Equivalent.from_short_circuit(*supply).through(unit), build
+
+
+def compare(labels, kinds, phases, grounded, ohms):
+    z, y = peer.line_matrices(len(labels))
+    ends, builders = zip(*map(end, kinds), strict=True)
+    impedance = dict(zip(phases, ohms, strict=True)) if np.ndim(ohms) else ohms
+    line = Propagation(z, y, labels=labels)
+    ours = astuple(fault_along(line, LENGTH, POSITIONS, *ends, phases, grounded, impedance))
+    rows = [labels.index(phase) for phase in phases]
+    for k, position in enumerate(POSITIONS):
+        peer.start()
+        buses = []
+        for bus, kind, build in zip(("west", "east"), kinds, builders, strict=True):
+            build(bus)
+            nodes = range(len(labels)) if kind == "open" else ["abc".index(p[0]) for p in labels]
+            buses.append(".".join([bus, *(str(node + 1) for node in nodes)]))
+        theirs = peer.line_fault(*buses, z, y, LENGTH, position, rows, grounded, ohms)
+        for index, (mine, expected) in enumerate(zip(ours, theirs, strict=True)):
+            # An open end has no current, and a bolted fault no voltage.
+            assert_close(mine[k], expected, scale=1e3 if index in (0, 3, 5) else VOLTS / 10)
+
+
+ENDS = [("grid", "open"), ("open", "grid"), ("grid", "lagging grid"), ("grid", "load")]
+
+
+@pytest.mark.parametrize(
+    ("phases", "grounded", "ohms"),
+    [("a", True, 0), ("bc", False, 0), ("ca", True, 6 + 1j), ("abc", False, 2)],
+)
+@pytest.mark.parametrize("kinds", ENDS, ids="-".join)
+def test_one_circuit_matches_opendss(kinds, phases, grounded, ohms):
+    compare(SINGLE, kinds, phases, grounded, ohms)
+
+
+@pytest.mark.parametrize(("phases", "grounded"), FAULTS[:2])
+@pytest.mark.parametrize("kinds", [("YNd1", "open"), ("YNd11", "Dyn11")], ids="-".join)
+def test_a_line_behind_a_delta_matches_opendss(kinds, phases, grounded):
+    compare(SINGLE, kinds, phases, grounded, 2)
+
+
+@pytest.mark.parametrize("kinds", [ENDS[0], ENDS[2]], ids="-".join)
+@pytest.mark.parametrize(
+    ("labels", "phases", "grounded", "ohms"),
+    [
+        (["b", "c"], "b", True, 0),
+        (["c", "a"], "ac", False, 3),
+        (["c"], "c", True, 10),
+        (DOUBLE, ["a2"], True, 0),
+        (DOUBLE, ["b1", "c1"], False, 2),
+        (DOUBLE, ["a1", "b2"], False, 0),
+        (DOUBLE, ["c2", "a1"], True, [4, 1]),
+        (DOUBLE, ["a1", "a2"], True, 0),
+        (DOUBLE, DOUBLE, True, 0),
+    ],
+)
+def test_laterals_and_double_circuits_match_opendss(labels, phases, grounded, ohms, kinds):
+    compare(labels, kinds, phases, grounded, ohms)
+
+
+def random_case(seed, lossless=False):
+    """Return Z, Y, a long line, its length, and two unbalanced sources."""
+    rng = np.random.default_rng(seed)
+    n = seed % 4 + 1
+    z, y = peer.line_matrices(n, seed)
+    z = 1j * z.imag if lossless else z
+    ends = [
+        Equivalent(9 * (r @ r.T + 1j * x @ x.T + np.eye(n)), emf=1e5 * np.exp(1j * x[0]))
+        for r, x in rng.normal(size=(2, 2, n, n))
+    ]
+    return z, y, Propagation(z, y), rng.uniform(100e3, 900e3), ends
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_kirchhoff_and_the_telegraph_equations_hold_on_a_long_line(seed):
+    z, y, line, length, ends = random_case(seed)
+    position = length * seed / 7
+    current, voltage, *relays = astuple(fault_along(line, length, position, *ends, "a", True, 7))
+    slope, arriving = -np.block([[0 * z, z], [y, 0 * z]]), 0
+    sides = zip(ends, relays[::2], relays[1::2], (position, length - position), strict=True)
+    for source, v, i, metres in sides:
+        assert_close(v, source.emf - source.impedance @ i, tolerance=1e-10)
+        v_fault, i_fault = np.split(expm(slope * metres) @ np.concatenate([v, i]), 2)
+        assert_close(v_fault, voltage, tolerance=1e-10)
+        arriving += i_fault
+    assert_close(arriving, current, tolerance=1e-10)
+    assert_close(voltage[0], 7 * current[0], tolerance=1e-10)
+    assert not current[1:].any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_lossless_line_hands_all_its_real_power_to_the_fault(seed):
+    *_, line, length, ends = random_case(seed, lossless=True)
+    fault = fault_along(line, length, np.linspace(0, length, 9), *ends, "a", impedance=20 + 5j)
+    supplied = np.vecdot(fault.sending_current, fault.sending_voltage)
+    supplied += np.vecdot(fault.receiving_current, fault.receiving_voltage)
+    assert_close(supplied.real, 20 * abs(fault.current[:, 0]) ** 2, tolerance=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_faulted_line_is_reciprocal(seed):
+    z, _, line, length, ends = random_case(seed)
+    live = [Equivalent(source.impedance, emf=np.eye(len(z))) for source in ends]
+    dead = [Equivalent(source.impedance) for source in ends]
+    forward = fault_along(line, length, length / 3, live[0], dead[1], "a", impedance=30)
+    backward = fault_along(line, length, length / 3, dead[0], live[1], "a", impedance=30)
+    assert_close(forward.receiving_current, backward.sending_current.T, tolerance=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_it_is_a_bus_fault_between_the_ends_seen_through_the_line(seed):
+    *_, line, length, (west, east) = random_case(seed)
+    x = np.linspace(0, length, 5)
+    seen = [west.through(line.two_port(x)), east.through(line.two_port(length - x))]
+    fault = fault_along(line, length, x, west, east, "a")
+    assert_close(fault.current, shunt_fault(seen, "a").current, tolerance=1e-10)
+
+
+def test_positions_and_impedances_broadcast_and_are_left_unchanged():
+    x, ohms = np.array([[0], [5e3], [LENGTH]]), np.array([0.0, 10])
+    fault = fault_along(LINE, LENGTH, x, GRID, "open", "b", impedance=ohms)
+    one = fault_along(LINE, LENGTH, 5e3, GRID, "open", "b", impedance=10)
+    for many, single in zip(astuple(fault), astuple(one), strict=True):
+        assert many.shape == (3, 2, 3)
+        assert_close(many[1, 1], single, scale=1e3, tolerance=1e-12)
+    assert (x.ravel().tolist(), ohms.tolist()) == ([0, 5e3, LENGTH], [0, 10])
+
+
+CALL = dict(
+    propagation=LINE, length=LENGTH, position=5e3, sending=GRID, receiving="open", phases="a"
+)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"propagation": np.eye(3)}, "propagation"),
+        *(({"length": bad}, "length") for bad in (0, -1, np.inf)),
+        *(({"position": bad}, "position") for bad in (-1, LENGTH + 1, np.nan, 1j, "half")),
+        ({"sending": "open"}, "'open' for both"),
+        ({"sending": None}, "sending must be an Equivalent"),
+        ({"receiving": "short"}, "receiving must be an Equivalent"),
+        ({"receiving": Equivalent(np.eye(2), labels="bc")}, "receiving must have a phase"),
+        ({"propagation": Propagation(*peer.line_matrices(2), labels="bc")}, "unknown phase 'a'"),
+        ({"phases": "ag"}, "ground is not a phase"),
+        ({"phases": "aa"}, "repeated"),
+        ({"grounded": False}, "at least two phases"),
+        ({"grounded": 5.0}, "grounded"),
+        ({"impedance": np.nan}, "impedance"),
+        ({"position": [1e3, 2e3], "impedance": [1, 2, 3]}, "position.*impedance"),
+        ({"position": 0, "sending": Equivalent.from_short_circuit(VOLTS, np.inf, 9)}, "the fault"),
+    ],
+)
+def test_bad_input_is_refused(change, message):
+    with pytest.raises(ValueError, match=message):
+        fault_along(**CALL | change)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"position": [5, 10, 20]}, "kilometres"),
+        ({"position": [0.25, 0.5]}, "fraction"),
+        ({"sending": Equivalent(np.eye(3))}, "emf"),
+    ],
+)
+def test_doubtful_input_warns(change, message):
+    with pytest.warns(DoubtfulInputWarning, match=message):
+        fault_along(**CALL | change)
