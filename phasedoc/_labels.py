@@ -126,7 +126,9 @@ def junction(
     in order. Circuits on either side are paralleled if the other side has only their phases.
     """
     rows, phases = list(range(len(bus))), tuple(dict.fromkeys(map(phase_of, bus)))
-    options = [conductors] if conductors else [default(size), bus, phases]
+    options = [conductors] if conductors else [default(size), bus]
+    if not conductors and len(phases) > 1:  # L1, L2, L3 are not three circuits of phase L
+        options.append(phases)
     for own in (option for option in options if len(option) == size):
         if nodes := find(own, bus) or find(tuple(map(phase_of, own)), bus):
             return rows, nodes, own

@@ -27,7 +27,8 @@ def opendss_linecode(line: OverheadLine, f: float, name: str, *, earth: str = "c
 
     At $h$ times the base frequency, OpenDSS takes every element to be
 
-    $$ R + (h - 1) R_g + jh \left(X - \frac{X_g \ln h}{2 \ln(658.5 \sqrt{\rho / f})}\right) . $$
+    $$ \begin{aligned} &R + (h - 1) R_g \\
+    &+ jh \left(X - \frac{X_g \ln h}{2 \ln(658.5 \sqrt{\rho / f})}\right) . \end{aligned} $$
 
     Its defaults for $R_g$ and $X_g$ suit only 60 Hz, 1000 ft and a line without ground wires. They
     are fitted here so that the mean element (for three phases alone, a third of the zero sequence)

@@ -24,9 +24,10 @@ def double_circuit(g: ArrayLike) -> Frame:
     This is Vágó 1971, eq. 20-40, corrected. Each symmetrical component $s_n$ turns the four blocks
     into four numbers $\varphi_{jk}$, and gives two eigenvectors $(u s_n, v s_n)$ with
 
-    $$ \lambda = \frac{\varphi_{11} + \varphi_{22}}{2} \pm \frac12
-    \sqrt{(\varphi_{11} - \varphi_{22})^2 + 4 \varphi_{12} \varphi_{21}}, \qquad
-    \frac{u}{v} = \frac{\lambda - \varphi_{22}}{\varphi_{21}}, \qquad |u|^2 + |v|^2 = 1 . $$
+    $$ \begin{gathered} 2\lambda = \varphi_{11} + \varphi_{22} \pm
+    \sqrt{\delta^2 + 4 \varphi_{12} \varphi_{21}}, \\ \delta = \varphi_{11} - \varphi_{22}, \\
+    \frac{u}{v} = \frac{\lambda - \varphi_{22}}{\varphi_{21}}, \qquad |u|^2 + |v|^2 = 1 .
+    \end{gathered} $$
 
     The frame is a similarity: `frame.impedance(g)` has the eigenvalues on its diagonal. A label is
     the sequence, then 1 for the mode whose circuits are nearer to being in phase and 2 for the

@@ -67,7 +67,7 @@ def rounding_grounds(branches: Branches) -> bool:
     """Tell whether these are an admittance whose rows miss zero only by its last typed digits."""
     y = branches.a
     sums = np.abs(y.sum(axis=-1))
-    if y.shape[-1] < 2 or not (sums < 0.02 * np.abs(y).sum(axis=-1)).all():
+    if y.shape[-1] < 2 or not y.size or not (sums < 0.02 * np.abs(y).sum(axis=-1)).all():
         return False
     for digits in range(2, 9):
         parts = np.abs([y.real, y.imag])

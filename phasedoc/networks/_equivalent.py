@@ -122,18 +122,20 @@ class Equivalent:
         x_over_r: ArrayLike,
         z0_over_z1: ArrayLike = 1.0,
         *,
+        angle: ArrayLike = 0.0,
         labels: Iterable[str | int] | None = None,
     ) -> Self:
         r"""Build a balanced source from its short-circuit level: $|Z_1| = |Z_2| = V^2 / S$.
 
-        Its emf is $V / \sqrt3$, with the first phase at 0° and no voltage factor. Every axis of an
-        array is a stack axis.
+        Its emf is $V / \sqrt3$, with no voltage factor. Every axis of an array is a stack axis.
 
         Args:
             voltage: $V$, line to line, in volts.
             power: $S$, the three-phase short-circuit level, in VA; `np.inf` for an ideal source.
             x_over_r: $X_1 / R_1$; `np.inf` for a pure reactance.
             z0_over_z1: $Z_0 / Z_1$, which may be complex; `np.inf` for an ungrounded source.
+            angle: Of the first phase's emf, in radians. A source that faces another across a
+                transformer needs the transformer's shift.
             labels: The phases' names, in positive-sequence order.
 
         Warns:
@@ -150,13 +152,21 @@ class Equivalent:
             _checks.or_infinite("z0_over_z1", z0_over_z1),
         )
         level, slope = _unbounded("power", power), _unbounded("x_over_r", x_over_r, or_zero=True)
+        turn = _checks.real("angle", angle)
+        if (np.abs(turn) > 2 * np.pi).any():
+            _doubts.warn(f"angle is {np.abs(turn).max():g} radians: is it in degrees?")
         _checks.broadcast(
-            voltage=volts.shape, power=level.shape, x_over_r=slope.shape, z0_over_z1=ratio.shape
+            voltage=volts.shape,
+            power=level.shape,
+            x_over_r=slope.shape,
+            z0_over_z1=ratio.shape,
+            angle=turn.shape,
         )
         _ratings.review("voltage", volts, level)
         z1 = volts**2 / level * 1j * np.exp(-1j * np.arctan2(1, slope))
         z0 = np.where(np.isinf(ratio), np.inf, np.where(np.isinf(ratio), 0, ratio) * z1)
-        emf = volts[..., None] / np.sqrt(3) * np.exp(2j * np.pi / 3 * np.array([0, -1, 1]))
+        first = volts / np.sqrt(3) * np.exp(1j * turn)
+        emf = first[..., None] * np.exp(2j * np.pi / 3 * np.array([0, -1, 1]))
         return cls.from_sequence(z0, z1, emf=emf, labels=labels)
 
     def __repr__(self) -> str:
@@ -249,16 +259,21 @@ class Equivalent:
             >>> abs(fault.current).round(6), abs(fault.voltage).round()
             (array([0., 0., 0.]), array([    0., 11000., 11000.]))
         """
-        _checks.instance("two_port", two_port, TwoPort)
+        if not isinstance(two_port, TwoPort):
+            raise ValueError(
+                "two_port must be a TwoPort, from series(z), transformer(...) or a line's"
+                f" propagation(f).two_port(length), got {type(two_port).__name__}"
+            )
         _checks.broadcast(two_port=two_port._stack, **{"this Equivalent": self._branches.stack})
-        size, ratio, source = two_port._size, two_port._ratio, self._branches
+        size, windings, source = two_port._size, two_port._windings, self._branches
         own, taken, labels = _labels.junction(
             "this Equivalent", self.labels, two_port._labels, size
         )
         near, far = np.split(np.eye(max(own) + 1 + size), [-size])
         terminals = near.sum(axis=0)
-        if ratio is not None:
-            turns = ratio[..., None]
+        if windings is not None:
+            _ratings.compare(self.emf, windings.primary)
+            turns = windings.ratio[..., None]
             source = source._replace(b=source.b / turns[..., None] ** 2, emf=source.emf / turns)
             terminals += far.sum(axis=0)
         parts = [(source, near[own]), *two_port._between(near[taken], far)]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from phasedoc import _checks, _labels
+from phasedoc import _checks, _doubts, _labels
 from phasedoc._checks import Array
 from phasedoc._labels import Labels, Phases
 from phasedoc.networks import _bus, _shunt
@@ -16,6 +16,7 @@ from phasedoc.networks._two_port import TwoPort, pi, series
 __all__ = ["FaultImpedance", "end_law", "fault_between", "pi"]
 
 _INSIDE = 1e-12  # of the line's length
+_MISMATCH = 1.65  # a little under √3
 
 
 def end_law(name: str, end: Equivalent, labels: Labels | None, size: int) -> list[Array]:
@@ -42,13 +43,19 @@ def fault_between(
     Return I and V at the fault, then V and I (into the line) at each end.
     """
     joined = {name: _labels.junction(name, end.labels, labels, size) for name, end in ends.items()}
-    names = next(iter(joined.values()))[2]
-    if not labels:  # the line takes its names from the first end, and meets the other by them
+    names = joined[max(ends, key=lambda name: bool(ends[name]._labels))][2]
+    if not labels:  # the line takes its names from the first end that has some
         joined = {
             name: _labels.junction(name, end.labels, names if end._labels else None, size)
             for name, end in ends.items()
         }
     _bus.review(ends)
+    levels = [np.abs(end.emf).max(initial=0) for end in ends.values()]
+    if min(levels) and max(levels) > _MISMATCH * min(levels):
+        _doubts.warn(
+            f"sending and receiving have emfs of {levels[0]:.4g} and {levels[1]:.4g} V: is a"
+            " transformer missing, or is one of them line to line?"
+        )
     sides = [joined.get(name, ([], list(range(size)), names)) for name in ("sending", "receiving")]
     counts = [max(own + line) + 1 for own, line, _ in sides]
     at_fault, *buses = np.split(np.eye(size + sum(counts)), [size, size + counts[0]])

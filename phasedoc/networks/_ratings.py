@@ -1,4 +1,4 @@
-"""Tells volts and volt-amperes from kV and MVA, by the current that they imply."""
+"""Doubts about ratings: kV for volts, MVA for volt-amperes, or the wrong winding."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 
 _AMPERES = 0.05, 5e5  # below the smallest pole transformer, and above the strongest bus
+_SATURATED = 1.65  # of the rated voltage; a little under √3
 _PER_UNIT = 0.8, 1.8  # "volts" in this range are per unit, line to line or to neutral
 
 
@@ -21,4 +22,15 @@ def review(name: str, voltage: Array, power: Array) -> None:
         _doubts.warn(
             f"power = {power[k]:g} VA at {name} = {voltage[k]:g} V is {current[k]:.2g} A:"
             f" is {cause}? They must be in VA and V"
+        )
+
+
+def compare(emf: Array, primary: Array) -> None:
+    """Warn if these phase voltages would saturate a winding rated at `primary`, line to line."""
+    volts, rated = np.broadcast_arrays(np.abs(emf - np.roll(emf, 1, axis=-1)).max(axis=-1), primary)
+    if (odd := (volts > _SATURATED * rated) & (rated > _PER_UNIT[1])).any():
+        k = _checks.first_index(odd)
+        _doubts.warn(
+            f"this Equivalent puts {volts[k]:.4g} V on a primary rated at {rated[k]:g} V: are"
+            " primary and secondary swapped, or is the emf line to line?"
         )

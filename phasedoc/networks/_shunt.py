@@ -81,8 +81,8 @@ def shunt_fault(
     Each faulted phase p joins a star point through $Z_f$, and the star point joins ground through
     $Z_g$ or not at all:
 
-    $$ V_p - V_\text{star} = Z_f I_p, \qquad
-    V_\text{star} = Z_g \sum I_p \quad\text{or}\quad \sum I_p = 0 . $$
+    $$ \begin{gathered} V_p - V_\text{star} = Z_f I_p, \\
+    V_\text{star} = Z_g \sum I_p \quad\text{or}\quad \sum I_p = 0 . \end{gathered} $$
 
     So a line-to-line fault has $2Z_f$ between its phases, and a line-to-ground fault $Z_f + Z_g$.
     A zero impedance is exactly zero. The networks may be untransposed, non-reciprocal, ideal or

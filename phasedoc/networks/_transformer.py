@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc.networks import _branches, _ratings
-from phasedoc.networks._two_port import TwoPort
+from phasedoc.networks._two_port import TwoPort, Windings
 
 _STAR = np.eye(3)
 _DELTA = _STAR - np.roll(_STAR, 1, axis=1)
@@ -31,8 +31,8 @@ def transformer(
     Connection tensors take each side's phase voltages to its windings' voltages. With $N$ the
     turns ratio and $J$ the currents in the secondary windings,
 
-    $$ C_1 V_1 / N - C_2 V_2 = Z_w J, \qquad I_1 = C_1^\mathsf{T} J / N, \qquad
-    I_2 = C_2^\mathsf{T} J . $$
+    $$ \begin{gathered} C_1 V_1 / N - C_2 V_2 = Z_w J, \\
+    I_1 = C_1^\mathsf{T} J / N, \qquad I_2 = C_2^\mathsf{T} J . \end{gathered} $$
 
     The derivation is ours, by the method of Ku 1952. Every axis of an array is a stack axis.
 
@@ -89,6 +89,8 @@ def transformer(
             raise ValueError(f"{name} needs an earthed star on that side, got group {group!r}")
     if zero_impedance is not None and "yn" not in (first, second) and np.isfinite(z0).any():
         raise ValueError(f"zero_impedance needs an earthed star, YN or yn, got group {group!r}")
+        if (values[name].real < 0).any():
+            _doubts.warn(f"{name} has a negative resistance: is its sign wrong?")
     _ratings.review("primary", v1, va)
     _ratings.review("secondary", v2, va)
     _review_per_unit("impedance", z, largest=1)
@@ -110,7 +112,9 @@ def transformer(
     taps = windings.taps @ np.hstack([c1, -_turned(c1, c2, clock)])
     taps[0] *= np.repeat([first == "yn", second == "yn"], 3)
     element = windings._replace(taps=taps, emf=np.zeros(6))
-    return TwoPort(f"{group} transformer", [(element, np.eye(6))], None, ratio)
+    return TwoPort(
+        f"{group} transformer", [(element, np.eye(6))], None, Windings(ratio, _checks.frozen(v1))
+    )
 
 
 def _parse(group: str) -> tuple[str, str, int]:

@@ -1,6 +1,7 @@
 """Things that stand between two buses."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,13 @@ from phasedoc._checks import Array
 from phasedoc._labels import Labels
 from phasedoc.networks._branches import Branches, from_admittance, from_impedance
 from phasedoc.networks._tableau import Part
+
+
+class Windings(NamedTuple):
+    """A transformer's turns ratio, and its primary's rated volts, line to line."""
+
+    ratio: Array
+    primary: Array
 
 
 class TwoPort:
@@ -23,14 +31,19 @@ class TwoPort:
         <TwoPort (b): series impedance>
     """
 
-    __slots__ = ("_elements", "_kind", "_labels", "_ratio", "_size")
+    __slots__ = ("_elements", "_kind", "_labels", "_size", "_windings")
 
     def __init__(
-        self, kind: str, elements: list[Part], labels: Labels | None, ratio: Array | None = None
+        self,
+        kind: str,
+        elements: list[Part],
+        labels: Labels | None,
+        windings: Windings | None = None,
     ) -> None:
         # Each element's joints run over the near terminals, then the far ones. A transformer's
         # are referred to its secondary, by the turns ratio.
-        self._kind, self._elements, self._labels, self._ratio = kind, elements, labels, ratio
+        self._kind, self._elements, self._labels = kind, elements, labels
+        self._windings = windings
         self._size: int = elements[0][1].shape[-1] // 2
 
     def __repr__(self) -> str:

@@ -79,8 +79,9 @@ class Conductor:
     def tube(radius: float, inner_radius: float, resistivity: float) -> "Conductor":
         r"""Return a non-magnetic tube with exact skin effect, its current returning outside it.
 
-        $$ z = \frac{\rho m}{2 \pi r}
-        \frac{I_0(mr) K_1(mq) + K_0(mr) I_1(mq)}{I_1(mr) K_1(mq) - K_1(mr) I_1(mq)} , $$
+        $$ \begin{gathered} z = \frac{\rho m}{2 \pi r}
+        \frac{I_0(mr) + \kappa K_0(mr)}{I_1(mr) - \kappa K_1(mr)} , \\
+        \kappa = I_1(mq) / K_1(mq) , \end{gathered} $$
 
         with $m$ as in `solid`. It also serves for ACSR whose steel core carries little current.
 

@@ -135,9 +135,11 @@ class OverheadLine:
     def series_impedance(self, f: ArrayLike, earth: str = "carson") -> Array:
         r"""Return $Z$ in Ω/m, shape `(..., n, n)` (Vágó eq. 2-5, with $2\pi$ for his $\pi$).
 
-        $$ Z_{jk} = \delta_{jk} z_j + \frac{j\omega\mu_0}{2\pi} \ln\frac{D_{jk}}{d_{jk}}
-        + \frac{j\omega\mu_0}{\pi} \int_0^\infty
-        \frac{e^{-(h_j + h_k) u} \cos x_{jk} u}{u + \sqrt{u^2 + j\omega\mu_0/\rho}} \, du $$
+        $$ \begin{aligned} Z_{jk} &= \delta_{jk} z_j
+        + \frac{j\omega\mu_0}{2\pi} \ln\frac{D_{jk}}{d_{jk}} \\
+        &+ \frac{j\omega\mu_0}{\pi} \int_0^\infty
+        \frac{e^{-(h_j + h_k) u} \cos x_{jk} u}{u + \sqrt{u^2 + j\omega\mu_0/\rho}} \, du
+        \end{aligned} $$
 
         Here $z_j$ is the internal impedance, $d_{jk}$ the distance between two wires (the radius
         if $j = k$), $D_{jk}$ that from one to the other's image, and $x_{jk}$ its horizontal part.

@@ -70,7 +70,8 @@ def fault_along(
         impedance: Ohms in each faulted phase, or a mapping from each to its own.
 
     Raises:
-        ValueError: For a position off the line, a phase that is not found, or two open ends.
+        ValueError: For a position off the line, a phase that is not found, or two open ends; also
+            if a lossless section is a whole number of half-waves long, and so has no pi.
 
     Warns:
         DoubtfulInputWarning: As in `shunt_fault`, or if several positions are all so near the

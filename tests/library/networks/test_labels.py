@@ -9,8 +9,15 @@ from fault_oracle import BALANCED
 from numpy.testing import assert_allclose
 
 from phasedoc import DoubtfulInputWarning
-from phasedoc.lines import Propagation
-from phasedoc.networks import Equivalent, open_conductors, prefault, series, shunt_fault
+from phasedoc.lines import Propagation, fault_along
+from phasedoc.networks import (
+    Equivalent,
+    open_conductors,
+    prefault,
+    series,
+    shunt_fault,
+    transformer,
+)
 
 E = 11e3 / np.sqrt(3) * np.exp(2j * np.pi / 3 * np.array([0, -1, 1]))
 
@@ -57,6 +64,12 @@ def test_a_network_with_no_labels_takes_the_others():
     assert_allclose(shunt_fault([load, uncoupled("ryb")], "b").current, [0, 0, 3])
 
 
+def test_a_line_with_no_labels_takes_those_of_either_end():
+    line, load = Propagation(np.eye(3), np.zeros((3, 3))), Equivalent(np.eye(3))
+    for ends in (load, uncoupled("ryb")), (uncoupled("ryb"), load):
+        assert_allclose(fault_along(line, 2, 1, *ends, "b").current, [0, 0, 3 / 2])
+
+
 def test_labels_are_handed_on_and_pickled():
     line = pickle.loads(pickle.dumps(Propagation(np.eye(2), np.zeros((2, 2)), labels="by")))
     far = uncoupled("ryb").through(series(np.eye(3))).through(line.two_port(1))
@@ -80,6 +93,7 @@ def test_a_series_of_impedances_is_a_mapping_only_if_it_names_phases():
         (lambda: shunt_fault(uncoupled(["a1", "a2"]), "a"), "names from .*unknown phase 'a'"),
         (lambda: shunt_fault(uncoupled("123"), [1]), "could be a name or an index"),
         (lambda: prefault([uncoupled("ryb"), uncoupled("abc")]), r"\[1\] must have labels among"),
+        (lambda: uncoupled(["L1", "L2"]).through(series([[1]])), "must have a phase for each"),
         (lambda: uncoupled("aA"), "labels must be 2 distinct names"),
         (lambda: uncoupled({"a", "b"}), "labels must be 2 distinct names in order"),
         (lambda: Equivalent(np.eye(3), labels="ab"), "labels must be 3 distinct names"),
@@ -95,6 +109,7 @@ def test_bad_names(call, message):
 TYPED_DELTA = [[0.0523, -0.0333, -0.0189], [-0.0333, 0.0476, -0.0143], [-0.0189, -0.0143, 0.0332]]
 LOWER = np.tril(1j + 2j * np.eye(3))
 Z, C = 1e-4j * (1 + 3 * np.eye(3)), 1e-11 * np.eye(3)
+GRID, LINE = Equivalent.from_short_circuit(132e3, 25e8, 10), Propagation(Z, 314j * C)
 
 
 @pytest.mark.parametrize(
@@ -116,6 +131,9 @@ Z, C = 1e-4j * (1 + 3 * np.eye(3)), 1e-11 * np.eye(3)
         (lambda: Equivalent(pd.DataFrame(np.eye(2), index=[*"bc"])), "pass labels"),
         (lambda: Equivalent.from_short_circuit(132, 2500e6, 10), "voltage in kV"),
         (lambda: Equivalent.from_short_circuit(132e3, 2500, 10), "kVA or MVA"),
+        (lambda: Equivalent.from_short_circuit(132e3, 25e8, 10, angle=30), "in degrees"),
+        (lambda: GRID.through(transformer("Dyn11", 33e3, 132e3, 6e7, 0.1j)), "swapped"),
+        (lambda: fault_along(LINE, 2, 1, GRID, Equivalent(Z, emf=E), "a"), "transformer missing"),
     ],
 )
 def test_a_slip_draws_one_warning_at_the_users_line(call, cause):

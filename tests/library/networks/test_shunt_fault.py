@@ -211,7 +211,10 @@ def test_stacks_of_emf_alone_and_empty_stacks():
     assert fault.current.dtype == float
     assert_allclose(fault.current[:, 0], [1, 2])
     assert shunt_fault([GRID, GRID], "a", impedance=[]).contributions.shape == (0, 2, 3)
-    assert prefault(Equivalent(admittance=np.empty((0, 3, 3)), emf=BALANCED)).voltage.shape == (0, 3)
+    assert prefault(Equivalent(admittance=np.empty((0, 3, 3)), emf=BALANCED)).voltage.shape == (
+        0,
+        3,
+    )
 
 
 @pytest.mark.parametrize("phases", ["CB", "cb", [2, 1], ("b", 2), np.array([1, 2]), range(1, 3)])
