@@ -34,7 +34,7 @@ def tower(line: OverheadLine, *, ax: Axes | None = None) -> Axes:
         ax = plt.subplots(figsize=(4.2, 4.2))[1]
 
     rows = line._tower.rows
-    phases = sorted({phase for _, phase in rows} - {"n"})
+    phases = line.phase_order or sorted({phase for _, phase in rows} - {"n"})
     for label, (circuit, phase) in zip(line.labels, rows, strict=True):
         bundle = [w for w in line.wires if (w.circuit, w.phase) == (circuit, phase)]
         x, height = np.transpose([(wire.x, wire.height) for wire in bundle])
