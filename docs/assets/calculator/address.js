@@ -1,0 +1,56 @@
+// Keeps the state in the address's query, which leaves the fragment to the page's anchors.
+import { FRAMES } from "./compute.js";
+import { quote } from "./problem.js";
+
+export const CHOICES = {
+  frame: FRAMES,
+  scaling: ["amplitude", "power"],
+  rotation: ["abc", "acb"],
+  form: ["polar", "rectangular"],
+};
+const FIELDS = ["x1", "x2", "x3"];
+const KEYS = [...FIELDS, "z", "at", ...Object.keys(CHOICES)];
+const FOREIGN = /^(q|h|utm_\w+|\w+clid)$/; // the site's search, and what mail programs append
+
+/** Return the state that the address holds, and what is wrong with the address. */
+export function readAddress() {
+  const query = new URLSearchParams(location.search);
+  const ours = KEYS.some((key) => query.has(key));
+  const faults = [];
+  const state = {
+    texts: ours ? FIELDS.map((key) => query.get(key) ?? "") : ["1∠0°", "0.6∠-100°", "1.1∠130°"],
+    z: query.get("z") ?? "",
+    at: null, // degrees into the cycle, once the reader has stopped it
+  };
+  for (const key of new Set(query.keys())) {
+    if (!KEYS.includes(key) && !FOREIGN.test(key)) faults.push(`${quote(key)} means nothing here`);
+    else if (KEYS.includes(key) && query.getAll(key).length > 1) faults.push(`${key} is given twice, so the first is used`);
+  }
+  for (const [key, choices] of Object.entries(CHOICES)) {
+    const given = query.get(key);
+    state[key] = choices.includes(given) ? given : choices[0];
+    if (ours && given !== state[key]) {
+      faults.push(`${key} ${given === null ? "is missing" : `cannot be ${quote(given)}`}, so ${choices[0]} is used`);
+    }
+  }
+  const at = query.get("at");
+  if (/^\d+$/.test(at) && at <= 360) state.at = Number(at);
+  else if (at !== null) faults.push(`the angle cannot be ${quote(at)}`);
+  return { state, fault: faults.length ? `This link is damaged: ${faults.join("; ")}.` : "" };
+}
+
+/** The settings come last, so that a link cut short is noticed. */
+export function link(state) {
+  const query = new URLSearchParams(FIELDS.map((key, k) => [key, state.texts[k]]));
+  if (state.z) query.set("z", state.z.slice(0, 2001));
+  if (state.at !== null) query.set("at", state.at);
+  for (const key of Object.keys(CHOICES)) query.set(key, state[key]);
+  return `${location.origin}${location.pathname}?${query}`;
+}
+
+let pending;
+/** Browsers limit how often an address may change, so wait for a lull. */
+export function writeAddress(state) {
+  clearTimeout(pending);
+  pending = setTimeout(() => history.replaceState(history.state, "", link(state) + location.hash), 150);
+}

@@ -1,0 +1,21 @@
+// What is wrong with the reader's input, in words for the reader.
+
+export class Problem extends Error {
+  /** `index` says which of several values is at fault. */
+  constructor(message, index = 0) {
+    super(message);
+    this.index = index;
+  }
+}
+
+/** Return what `read` returns, or the Problem that it throws. */
+export function attempt(read) {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}
+
+export const quote = (text) => `“${text.length > 30 ? `${text.slice(0, 30)}…` : text}”`;
