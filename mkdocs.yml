@@ -34,6 +34,7 @@ plugins:
       include: ["*.md"]
       cache: false # its key ignores the library; the hook keeps a cache that does not
   - mkdocstrings:
+      custom_templates: docs/_hook/templates
       handlers:
         python:
           paths: [.]
@@ -45,7 +46,8 @@ plugins:
             show_root_full_path: false
             show_symbol_type_toc: false
             docstring_section_style: list
-            show_source: false
+            show_signature_annotations: true
+            extensions: [sitebuild.api]
 
 validation:
   anchors: warn
@@ -64,10 +66,9 @@ markdown_extensions:
   - pymdownx.highlight: { pygments_lang_class: true }
   - pymdownx.superfences
 
-extra_css: [assets/site.css, assets/playground.css]
+extra_css: [assets/site.css, assets/formulas.css]
 extra_javascript:
   - assets/site.js
-  - assets/playground.js
   - assets/mathjax/tex-chtml.js
 
 nav:
@@ -121,6 +122,8 @@ nav:
       - Read a COMTRADE record: how-to/comtrade.md
       - Export a line: how-to/export.md
   - Reference:
+      - Formula sheet: reference/formulas.md
+      - reference/code.md
       - reference/errata.md
       - reference/equations.md
       - Conventions of other tools: reference/conventions.md

@@ -13,14 +13,14 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 from mkdocs_jupyter.plugin import NotebookFile
-from sitebuild import equations, execute, mathjax, needs, notebook, numbers, render
+from sitebuild import api, equations, execute, mathjax, needs, notebook, numbers, render, script
 from sitebuild.page import Block, PageError, blocks
 
 _markdown: dict[str, str] = {}
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
-    """Run the pages side by side, and add their figures and notebooks to the site."""
+    """Run the pages side by side, and add their figures, notebooks and scripts to the site."""
     pages = {}
     for file in files.documentation_pages():
         page = blocks(file.src_uri, file.content_string)
@@ -53,6 +53,8 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
 
 def on_page_content(html: str, page: Page, config: MkDocsConfig, files: Files) -> str:
     """Strip the prompts from what a doctest's copy button gives, and set equation numbers."""
+    if page.file.src_uri.startswith(api.FOLDER):
+        html = api.compact(html)
     return render.numbers_beside_equations(render.copyable_doctests(html))
 
 
@@ -70,9 +72,13 @@ def _publish(
         figures.append(beside_page(f"{path.stem}-{len(figures) + 1}.svg", svg))
         return figures[-1]
 
-    download = beside_page(f"{path.stem}.ipynb", notebook.notebook(page))
-    return (
-        f"{render.markdown(name, page, outputs, save_figure)}\n\n{needs.notice(page)}\n\n"
-        f"[Download as a notebook]({download})"
-        f'{{ .md-button download="{download}" data-search-exclude }}\n'
+    downloads = {
+        "notebook": beside_page(f"{path.stem}.ipynb", notebook.notebook(page)),
+        "script": beside_page(f"{path.stem}.py", script.script(name, page, outputs)),
+    }
+    buttons = "".join(
+        f'[Download as a {kind}]({file}){{ .md-button download="{file}" data-search-exclude }}\n'
+        for kind, file in downloads.items()
     )
+    text = render.markdown(name, page, outputs, save_figure)
+    return f"{text}\n\n{needs.notice(page)}\n\n{buttons}"

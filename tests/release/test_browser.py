@@ -59,6 +59,25 @@ def test_copy_buttons_give_the_pages_script(visit, name):
     assert copied == [script.strip() for script in scripts(EXECUTED[name])]
 
 
+def test_the_script_downloads_beside_the_notebook(visit):
+    page = visit("papers/alford/flat-line/")
+    with page.expect_download() as started:
+        page.get_by_role("link", name="Download as a script").click()
+    assert started.value.suggested_filename == "flat-line.py"
+    built = ROOT / "site/papers/alford/flat-line.py"
+    assert started.value.path().read_bytes() == built.read_bytes()
+
+
+def test_a_function_shows_its_source_and_leads_to_its_derivation(visit, base_url):
+    page = visit("reference/api/transforms/")
+    park = page.locator('.doc-function:has(> [id="phasedoc.transforms.park"])')
+    expect(park.locator(".source pre")).to_be_hidden()
+    park.get_by_text("Source of park").click()
+    expect(park.locator(".source pre")).to_contain_text("def park(", use_inner_text=True)
+    link = park.locator("p", has_text="Derivation:").get_by_role("link")
+    assert link.evaluate("a => a.href") == base_url + "papers/ku/rotating/#park-components"
+
+
 @pytest.mark.parametrize(
     ("query", "name"),
     [

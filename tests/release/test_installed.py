@@ -1,21 +1,24 @@
 """What readers take away runs outside the checkout, against an installed package."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from site_pages import EXECUTED, ROOT, scripts
+from site_pages import EXECUTED, ROOT
 from sitebuild import needs
 
 # Fewest extra packages first, so that most pages run before any extra is installed.
 BY_NEEDS = sorted(EXECUTED, key=lambda name: len(needs.packages(EXECUTED[name])))
 
 
-def run(*command, cwd):
-    environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+def run(*command, cwd, **variables):
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | variables
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 def fresh_python(folder, requirement):
@@ -26,8 +29,14 @@ def fresh_python(folder, requirement):
 
 
 def run_page(python, name, folder):
-    (folder / "copied.py").write_text("\n".join(scripts(EXECUTED[name])), "utf-8")
-    run(python, "copied.py", cwd=folder)
+    """Run the page's script under its own name, and see that it leaves no file behind."""
+    downloads, temporary = folder / "downloads", folder / "temporary"
+    downloads.mkdir()
+    temporary.mkdir()
+    script = Path(shutil.copy((ROOT / "site" / name).with_suffix(".py"), downloads))
+    printed = run(python, script.name, cwd=downloads, TMPDIR=str(temporary))
+    assert printed.endswith(f"OK: every result agrees with {name}\n")
+    assert [*downloads.iterdir(), *temporary.iterdir()] == [script]
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +53,7 @@ def test_the_wheel_alone_runs_the_readme(with_wheel, tmp_path):
 
 
 @pytest.mark.parametrize("name", BY_NEEDS)
-def test_a_copied_page_runs_with_what_it_says_to_install(with_wheel, tmp_path, name):
+def test_a_downloaded_script_runs_with_what_it_says_to_install(with_wheel, tmp_path, name):
     if extra := needs.packages(EXECUTED[name]):
         run(with_wheel, "-m", "pip", "install", *extra, cwd=tmp_path)
     run_page(with_wheel, name, tmp_path)

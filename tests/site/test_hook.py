@@ -67,6 +67,7 @@ def test_pages_render_and_run_again_only_when_they_or_the_library_change(project
         'class="arithmatex"',
         'data-copy="1 &lt; 2\n# True\n"',
         "pip install mpmath",
+        'href="index.py"',
     ):
         assert expected in html
     cells = json.loads((project / "site/index.ipynb").read_bytes())["cells"]
@@ -79,6 +80,31 @@ def test_pages_render_and_run_again_only_when_they_or_the_library_change(project
         library.write("ANSWER = 42\n")
     assert pages_run(project) == ["index.md", "other.md"]
     assert "&lt;b&gt; 42" in (project / "site/index.html").read_text("utf-8")
+    assert "\n<b> 42\n" in (project / "site/index.py").read_text("utf-8")
+
+
+def test_the_reference_shows_source_types_and_derivations_but_search_skips_the_source(project):
+    (project / "docs/index.md").write_text("# Home\n\n## Why\n")
+    (project / "docs/other.md").unlink()
+    (project / "docs/reference/api").mkdir(parents=True)
+    (project / "docs/reference/api/frame.md").write_text("# Frame\n\n::: phasedoc.Frame\n")
+    table = project / "docs/_hook/derivations.toml"
+    table.write_text('"Frame" = "index.md#why"')
+    assert pages_run(project) == []
+    html = (project / "site/reference/api/frame/index.html").read_text("utf-8")
+    assert 'Derivation: <a href="../../../#why">Home § Why</a>' in html
+    text = re.sub(r"<[^>]*>", "", html)
+    for definition in "class Frame", "def __init__(", "def impedance(", "def labels(":
+        assert text.count(definition) == 1
+    assert ": ArrayLike" in re.sub(r"<[^>]*>", "", re.sub(r"(?s)<details.*?</details>", "", html))
+    index = (project / "site/search/search_index.json").read_text("utf-8")
+    assert "impedance" in index
+    assert "def impedance" not in index
+
+    table.write_text('"Frames" = "index.md#why"')
+    status, log = build(project)
+    assert status != 0
+    assert "phasedoc has no Frames" in log
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ def notebook(page: list[Block]) -> str:
     """Return the notebook's JSON, with doctests as cells and no outputs."""
     page = [page[0], Block("prose", needs.notice(page), 0), *page[1:]]
     cells = [
-        nbformat.v4.new_markdown_cell(_portable(block.text).strip(), id=f"cell-{k}")
+        nbformat.v4.new_markdown_cell(portable(block.text).strip(), id=f"cell-{k}")
         if block.kind == "prose"
         else nbformat.v4.new_code_cell(block.script.strip(), id=f"cell-{k}")
         for k, block in enumerate(page)
@@ -28,7 +28,7 @@ def notebook(page: list[Block]) -> str:
     return str(nbformat.writes(document))
 
 
-def _portable(prose: str) -> str:
+def portable(prose: str) -> str:
     """Rewrite what only MkDocs understands: admonitions become quotes, and site links text."""
 
     def quote(match: re.Match[str]) -> str:

@@ -1,0 +1,66 @@
+"""A Griffe extension: it gives the API reference its source listings and links to derivations."""
+
+import ast
+import re
+import textwrap
+from typing import Any
+
+import griffe
+from mkdocs.exceptions import PluginError
+
+from sitebuild import derivations
+
+FOLDER = "reference/api/"
+# Names, punctuation, operators and spaces need no colour, and are most of the markup.
+_PLAIN = re.compile(r'<span class="(?:n|p|o|w)">([^<]*)</span>')
+_INDENT = re.compile(r"(<pre\b.*?</pre>)|\n\s+", re.DOTALL)
+_DEFINITIONS = (ast.FunctionDef, ast.ClassDef)
+
+
+class Reference(griffe.Extension):
+    """Leaves each listing in `extra`, where the templates in `templates/` find it."""
+
+    def on_package(self, *, pkg: griffe.Module, **kwargs: Any) -> None:
+        _add_listings(pkg)
+        for name, target in derivations.table().items():
+            try:
+                docstring = pkg[name].docstring
+            except KeyError:
+                raise PluginError(f"{derivations.TABLE}: phasedoc has no {name}") from None
+            if target:
+                summary, _, rest = docstring.value.partition("\n\n")
+                link = derivations.link(name, target)
+                docstring.value = f"{summary}\n\nDerivation: {link}.\n\n{rest}".rstrip()
+
+
+def listing(source: str) -> str:
+    """Return a definition less what the reference shows elsewhere: docstrings, public methods."""
+    lines = source.splitlines()
+    top = ast.parse(source).body[0]
+    hidden: set[int] = set()
+    for node in ast.walk(top):
+        if not isinstance(node, _DEFINITIONS) or not ast.get_docstring(node):
+            continue
+        if node is top or node.name == "__init__":
+            hidden.update(range(node.body[0].lineno - 1, node.body[0].end_lineno or 0))
+        elif isinstance(top, ast.ClassDef) and node in top.body and node.name[0] != "_":
+            first = min(each.lineno for each in (node, *node.decorator_list))
+            hidden.update(range(first - 1, node.end_lineno or 0))
+    kept = "\n".join(line for k, line in enumerate(lines) if k not in hidden)
+    kept = re.sub(r"\n{3,}", "\n\n", kept).replace(":\n\n", ":\n", 1).rstrip()
+    return f"{kept} ..." if kept.endswith(":") else kept
+
+
+def compact(html: str) -> str:
+    """Drop needless spans, and the templates' indentation."""
+    return _INDENT.sub(lambda match: match[1] or "\n", _PLAIN.sub(r"\1", html))
+
+
+def _add_listings(parent: griffe.Object) -> None:
+    for member in parent.members.values():
+        if not isinstance(member, griffe.Object):  # an import
+            continue
+        _add_listings(member)
+        defined = member.is_function or member.is_class or "property" in member.labels
+        if defined and member.lineno and not member.name.startswith("_"):
+            member.extra["phasedoc"]["source"] = listing(textwrap.dedent(member.source))

@@ -1,0 +1,68 @@
+"""The API reference's links to derivations, and its source listings."""
+
+import inspect
+import pkgutil
+
+import pytest
+from mkdocs.exceptions import PluginError
+from sitebuild import api, derivations, equations
+
+import phasedoc
+
+TABLE = derivations.table()
+
+
+def public(module, prefix=""):
+    for name in module.__all__:
+        member = getattr(module, name)
+        if inspect.ismodule(member) and name not in ("display", "plot"):
+            yield from public(member, f"{name}.")
+        elif inspect.isclass(member) or inspect.isroutine(member):
+            yield prefix + name
+
+
+def test_every_public_function_and_class_has_a_line():
+    missing = [f'"{name}" = "page.md#anchor"' for name in public(phasedoc) if name not in TABLE]
+    assert not missing, "\n".join([f"add to {derivations.TABLE}:", *missing])
+
+
+def test_what_the_equation_index_cites_has_a_derivation_or_its_class_has():
+    rows = [row for paper in equations.entries().values() for row in paper if "page" in row]
+    for name in {name.removeprefix("phasedoc.") for row in rows for name in row.get("code", [])}:
+        assert TABLE.get(name) or TABLE.get(name.rpartition(".")[0]), name
+
+
+def test_every_line_names_what_exists():
+    for name, target in TABLE.items():
+        pkgutil.resolve_name(f"phasedoc.{name}")
+        assert not target or derivations.link(name, target).endswith(f"(../../{target})")
+
+
+@pytest.mark.parametrize(
+    ("target", "message"),
+    [("papers/none.md", "not under docs/"), ("papers/ku/rotating.md#none", "names #none")],
+)
+def test_a_broken_link_is_refused(target, message):
+    with pytest.raises(PluginError, match=message):
+        derivations.link("transforms.park", target)
+
+
+def test_a_class_lists_only_what_its_methods_do_not():
+    source = '''class A:
+    """Shown above."""
+
+    x: int
+
+    @property
+    def y(self):
+        """Shown below."""
+        return self._z()
+
+    def _z(self):
+        """Shown only here."""
+        return 1
+'''
+    assert (
+        api.listing(source) == "class A:\n    x: int\n\n" + source[source.index("    def _z") : -1]
+    )
+    assert api.listing('class B(Warning):\n    """Only words."""') == "class B(Warning): ..."
