@@ -1,4 +1,4 @@
-"""Line data in the forms that other tools read. None of those tools is imported."""
+"""Line data in the forms that other tools read."""
 
 import math
 import re
@@ -8,8 +8,6 @@ import numpy as np
 from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc.lines import OverheadLine
-
-__all__ = ["opendss_linecode", "pandapower_line_type"]
 
 _KM = 1e3
 _FITTED_HARMONIC = 5
