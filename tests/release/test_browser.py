@@ -81,6 +81,8 @@ def test_a_function_shows_its_source_and_leads_to_its_derivation(visit, base_url
 @pytest.mark.parametrize(
     ("query", "name"),
     [
+        ("calculator", "start/playground.md"),
+        ("Park transform code", "reference/code.md"),
         ("Clarke", "papers/lecture-notes/components.md"),
         ("dq0", "papers/ku/rotating.md"),
         ("zero sequence", "papers/lecture-notes/components.md"),
