@@ -16,6 +16,7 @@ from phasedoc.signals._window import Sampling
 
 _BLOCK = 2**18  # numbers handled at a time, so that working memory does not grow with the record
 _NEAREST_ALIAS = 1e-9  # in orders; rounding in the samples grows by about the inverse of this
+_FEWEST = 8  # samples a cycle, for half a cycle to show the shape of an offset
 
 
 def phasors(
@@ -126,6 +127,7 @@ def sliding_phasors(
     *,
     cycles: int = 1,
     step: int = 1,
+    decaying_offset: bool = False,
 ) -> tuple[Array, Array]:
     r"""Return the phasors seen through a window that slides along a record.
 
@@ -134,6 +136,14 @@ def sliding_phasors(
     has a constant phasor. After a sudden change, the phasors mean nothing until the window has
     passed it.
 
+    A fault current carries an offset $Ae^{-t/\tau}$, which leaks into a plain window. With
+    `decaying_offset`, the window is half a cycle longer. What fails to repeat from one cycle to
+    the next shows the offset, and its leak is taken off. A constant and every harmonic are still
+    rejected exactly. The filter is linear, so it needs no time constant, and takes a sum of
+    offsets or none. At 20 or more samples a cycle, with $\tau$ from half a cycle upward, a full
+    offset and 0.1% noise, the fundamental is within 1% once the window has passed the fault.
+    The price is more noise, and a larger error away from `frequency`.
+
     Args:
         samples: Real and evenly spaced, `(..., time, n)`, at least one window long.
         sample_rate: Samples a second.
@@ -141,6 +151,8 @@ def sliding_phasors(
         harmonics: The orders wanted, whole numbers from 1.
         cycles: The window's length, which is rounded up to whole samples.
         step: Samples from one window to the next.
+        decaying_offset: Whether to reject a decaying offset, with a window of `cycles` and a half.
+            It needs at least 8 samples a cycle.
 
     Returns:
         times: The time of each window's last sample, in seconds from the record's first,
@@ -157,11 +169,29 @@ def sliding_phasors(
         >>> times, phasors = signals.sliding_phasors(i, 1000, 50, step=20)
         >>> times, abs(phasors[:, 0, 0]).round(9)
         (array([0.019, 0.039, 0.059, 0.079]), array([1., 1., 5., 5.]))
+
+        A current of 1 A, fully offset, in the first window of each kind:
+
+        >>> i = np.sqrt(2) * (np.cos(2 * np.pi * 50 * t) - np.exp(-t / 0.02))
+        >>> for reject in False, True:
+        ...     times, phasors = signals.sliding_phasors(i, 1000, 50, decaying_offset=reject)
+        ...     print(f"{times[0]} s: {abs(phasors[0, 0, 0] - 1):.0%} out")
+        0.019 s: 20% out
+        0.029 s: 0% out
     """
     cycles, step = _checks.integer("cycles", cycles, 1), _checks.integer("step", step, 1)
-    record, sampling, orders = _checked(samples, sample_rate, frequency, harmonics, cycles)
+    if not isinstance(decaying_offset, bool | np.bool_):
+        raise ValueError(f"decaying_offset must be True or False, got {decaying_offset!r}")
+    width = cycles + 0.5 if decaying_offset else cycles
+    record, sampling, orders = _checked(samples, sample_rate, frequency, harmonics, width)
+    if decaying_offset and sampling.length() < _FEWEST:
+        raise ValueError(
+            f"sample_rate must give at least {_FEWEST} samples a cycle for decaying_offset,"
+            f" got {sampling.period:g}"
+        )
+    weights = sampling.offset_weights if decaying_offset else sampling.weights
     *stack, count, n = record.shape
-    length = sampling.length(cycles)
+    length = sampling.length(width)
     starts = np.arange(0, count - length + 1, min(step, count))
 
     # Correlate with the weights by FFT, in overlapping segments a few windows long.
@@ -170,7 +200,7 @@ def sliding_phasors(
     per_segment = (size - length) // step + 1
     result = np.empty((*stack, len(starts), len(orders), n), complex)
     for k, order in enumerate(orders):
-        response = np.fft.ifft(sampling.weights(order, length), size, norm="forward")[:, None]
+        response = np.fft.ifft(weights(order, length), size, norm="forward")[:, None]
         for first in range(0, len(starts), per_segment):
             block = starts[first : first + per_segment]
             spectrum = np.fft.fft(record[..., block[0] : block[-1] + length, :], size, axis=-2)
@@ -187,7 +217,11 @@ def _blocks(count: int, cost: int) -> Iterator[slice]:
 
 
 def _checked(
-    samples: ArrayLike, sample_rate: float, frequency: float, harmonics: ArrayLike, cycles: int = 1
+    samples: ArrayLike,
+    sample_rate: float,
+    frequency: float,
+    harmonics: ArrayLike,
+    cycles: float = 1,
 ) -> tuple[Array, Sampling, Array]:
     """Return the record, its sampling and the orders as integers."""
     record = _checks.real("samples", samples)

@@ -20,6 +20,10 @@ from phasedoc._checks import Array
 
 # A sample rate found as 1 / (t[1] - t[0]) must not make a cycle one sample longer.
 _ROUNDING = 1e-12
+# The offsets to reject, as decay rates per cycle: time constants from 0.4 cycles to 20 cycles.
+_DECAYS = np.linspace(0.05, 2.5, 15)
+# The noise, relative to the offset, against which its leak is traded, at one sample a cycle.
+_NOISE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class Sampling:
         """The last harmonic below the Nyquist frequency."""
         return (self.length() - 1) // 2
 
-    def length(self, cycles: int = 1) -> int:
+    def length(self, cycles: float = 1) -> int:
         """Return the fewest samples that cover `cycles`."""
         return math.ceil(cycles * self.period * (1 - _ROUNDING))
 
@@ -75,6 +79,28 @@ class Sampling:
         for start, turn in zip(starts, self.turn(-order * starts), strict=True):
             weights[start : start + len(cycle)] += turn * cycle
         return weights / len(starts)
+
+    def offset_weights(self, order: int, count: int) -> Array:
+        """Return weights for `count` samples, over a cycle, that reject a decaying offset too.
+
+        A multiple of the annihilator is blind to all that is periodic, so adding one to the weights
+        keeps every harmonic exact. Least squares picks the multiple that lets through the least of
+        the exponentials and of white noise. No time constant is estimated, so the result is linear
+        in the samples, and cannot break down when there is no offset to measure.
+        """
+        blind = self._annihilator
+        if len(blind) == self.length():  # keep the null at the Nyquist frequency
+            blind = np.convolve(blind, [1, 1])
+        steps, free = np.arange(count), count - len(blind) + 1
+        offsets = np.exp(-np.outer(_DECAYS, steps / self.period))
+        shapes = np.vstack([offsets, self.turn(-order * steps)])[:, :free]
+        changes = np.fft.ifft(np.fft.fft(shapes, count) * np.fft.fft(blind, count)).T
+        weights = self.weights(order, count)
+
+        both = np.column_stack([changes, weights])
+        passed = np.vstack([offsets @ both, _NOISE * math.sqrt(self.period) * both])
+        amounts = np.linalg.lstsq(passed[:, :-1], passed[:, -1], rcond=1e-7)[0]
+        return np.asarray(weights - changes @ amounts)
 
     @cached_property
     def _annihilator(self) -> Array:
