@@ -1,0 +1,50 @@
+"""Channel names: one for each channel, and a helpful error for any other."""
+
+import difflib
+import reprlib
+from collections import Counter
+from collections.abc import Iterable
+
+from phasedoc import _checks
+
+
+def distinct(written: list[str]) -> tuple[str, ...]:
+    """Add the channel's place, as in "Spare #7", to a name that is blank or shared."""
+    uses, names = Counter(written), []
+    for place, name in enumerate(written, 1):
+        if not name or uses[name] > 1:
+            name = f"{name} #{place}".lstrip()
+            while name in uses:
+                name += "#"
+        names.append(name)
+    return tuple(names)
+
+
+def find(
+    argument: str, wanted: str | Iterable[str], names: tuple[str, ...], kind: str = "analogue"
+) -> list[int]:
+    """Return the places in `names` of one name or several."""
+    asked = [wanted] if isinstance(wanted, str) else list(wanted) if _checks.ordered(wanted) else []
+    if not asked or not all(isinstance(name, str) for name in asked):
+        raise ValueError(
+            f"{argument} must be a channel's name or a list of them, got {reprlib.repr(wanted)}"
+        )
+    places = {name: k for k, name in enumerate(names)}
+    for name in asked:
+        if name.strip() not in places:
+            raise ValueError(
+                f"{argument} must be among the {kind} channels, got {name!r}: {_hint(name, names)}"
+            )
+    return [places[name.strip()] for name in asked]
+
+
+def _hint(name: str, names: tuple[str, ...]) -> str:
+    if shared := [other for other in names if other.rpartition(" #")[0] == name.strip() != ""]:
+        return f"{len(shared)} channels share that name, so choose from {shared[:12]}"
+    folded = name.strip().casefold()
+    close = difflib.get_close_matches(folded, [other.casefold() for other in names], 6)
+    near = [other for other in names if folded in other.casefold()]
+    near += [other for other in names if other.casefold() in close and other not in near]
+    if near:
+        return f"the nearest are {near[:12]}"
+    return f"the record has {list(names[:24])}" + " and more" * (len(names) > 24)

@@ -1,0 +1,63 @@
+"""One-cycle phasors along samples that have breaks, or a rate that wanders."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from phasedoc import signals
+from phasedoc._checks import Array
+
+_FEWEST = 2.9  # samples a cycle: three, less what tracking the frequency may take off
+_FEWEST_WITH_OFFSET = 7.5
+_UNEVEN = 1e-4  # cycles by which a sample may miss an even grid; 0.04° of angle
+
+
+def phasors(
+    time: Array, samples: Array, firsts: list[int], frequency: float, decaying_offset: bool
+) -> tuple[Array, Array]:
+    """Return the last sample's time and the phasors of each window within a stretch."""
+    whole = np.isfinite(samples).all(axis=1)
+    edges = np.union1d([*firsts, len(time)], np.flatnonzero(np.diff(whole)) + 1)
+    times, found = [np.zeros(0)], [np.zeros((0, samples.shape[1]), complex)]
+    for first, stop in pairwise(edges.tolist()):
+        if whole[first] and stop - first > 2:
+            stretch = time[first:stop], samples[first:stop]
+            for ends, values in _slide(*stretch, 0, frequency, decaying_offset):
+                times.append(ends)
+                found.append(values)
+    return np.concatenate(times), np.concatenate(found)
+
+
+def _slide(
+    time: Array, samples: Array, done: int, frequency: float, decaying_offset: bool
+) -> Iterator[tuple[Array, Array]]:
+    """Yield the windows that end at or after sample `done`, halving until the rate is even."""
+    count = len(time)
+    rate = float((count - 1) / (time[-1] - time[0]))
+    period = rate / frequency
+    cycles, fewest = (1.5, _FEWEST_WITH_OFFSET) if decaying_offset else (1, _FEWEST)
+    if not fewest <= period <= count + 1:
+        return
+    off_grid = time - np.arange(count) / rate
+    reach = math.ceil(1.1 * cycles * period) + 2
+    if np.ptp(off_grid) * frequency > _UNEVEN and count - max(done, reach) > period:
+        middle = (max(done, reach) + count) // 2
+        yield from _slide(time[:middle], samples[:middle], done, frequency, decaying_offset)
+        rest = slice(middle - reach, None)
+        yield from _slide(time[rest], samples[rest], reach, frequency, decaying_offset)
+        return
+    # Stamps are rounded, which must not make a cycle of whole samples one sample longer.
+    if abs(period / round(period) - 1) * count / period < _UNEVEN:
+        rate = round(period) * frequency
+        off_grid = time - np.arange(count) / rate
+    if count < math.ceil(cycles * rate / frequency - 1e-13 * period):
+        return
+    ends, values = signals.sliding_phasors(
+        samples, rate, frequency, decaying_offset=decaying_offset
+    )
+    last = np.rint(ends * rate).astype(int)
+    new = last >= done
+    to_first_sample = np.exp(-2j * np.pi * (frequency * off_grid.mean() % 1))
+    yield time[last[new]], values[new, 0] * to_first_sample
