@@ -41,7 +41,7 @@ def read_comtrade(
     a cycle and a half, and needs eight samples a cycle.
 
     The times follow the stated rate where the time stamps agree with it or are blank. They follow
-    the stamps where those show a gap, or a rate within 10% of the stated one. A wider difference
+    the stamps where those show a gap, or a rate within 1% of the stated one. A wider difference
     is settled by which of the two puts the waves at `frequency`, and draws a warning.
 
     Args:

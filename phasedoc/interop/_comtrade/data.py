@@ -13,6 +13,7 @@ from phasedoc.interop._comtrade.header import Channel, Header
 
 _COUNT_TYPES = {"BINARY": "<i2", "BINARY32": "<i4", "FLOAT32": "<f4"}
 _CONTENT = re.compile(r"[^\s,\0]")
+_CACHED = 2**13  # rows that stay in the processor's cache
 _NO_STAMP = 0xFFFFFFFF
 _BLOCK = 2**18  # fields of text parsed at a time
 
@@ -24,6 +25,14 @@ class Readings:
     counts: Array  # (time, channel)
     status: Array  # (time, byte), eight channels to a byte, lowest bit first
     bad_status: dict[int, int]  # a channel that is not 0 or 1, and its first such row
+
+    def columns(self, places: list[int]) -> Array:
+        """Return some channels' counts as `(n, time)`, in one pass over the rows."""
+        columns = np.empty((len(places), len(self.counts)), self.counts.dtype)
+        for first in range(0, len(self.counts), _CACHED):
+            rows = slice(first, first + _CACHED)
+            columns[:, rows] = self.counts[rows, places].T
+        return columns
 
 
 @dataclass(frozen=True)
@@ -174,7 +183,7 @@ def missing(counts: Array, channel: Channel, header: Header) -> Array:
     """
     absent: Array = ~np.isfinite(counts)
     if header.data_type == "FLOAT32":
-        return absent | (abs(counts) > 3.4e38)
+        return np.asarray(absent | (abs(counts) > 3.4e38))
     marks = {"ASCII": (99999, 999999), "BINARY": (-(2**15),), "BINARY32": (-(2**31),)}
     for mark in marks[header.data_type]:
         marked = counts == mark
@@ -203,7 +212,7 @@ def _notches(counts: Array) -> Array:
     before, after = counts[first - 1].astype(float), counts[stop].astype(float)
     far = np.minimum(abs(before), abs(after)) > max(100, abs(counts[~marked] / 10).max(initial=0))
     notch = far & ((before * after > 0) | (stop - first > 1))
-    found = np.zeros_like(marked)
+    found: Array = np.zeros_like(marked)
     for a, b in zip(first[notch], stop[notch], strict=True):
         found[a:b] = True
     return found

@@ -14,7 +14,9 @@ _MARKS = {  # UTF-32's mark starts with UTF-16's, so it comes first
     codecs.BOM_UTF8: "utf-8",
 }
 _LEGACY = ("cp1252", "cp1250", "cp1251", "cp866", "gbk", "big5", "cp932", "cp949")
-_HEADING = re.compile(rb"(?i)--- ?file type ?: *([a-z]+)[^\r\n]{0,80}(?:\r{0,2}\n|\r)")
+_HEADING = re.compile(
+    rb"(?i)---\W{0,4}file\W{1,4}type\W{1,8}([a-z]{3})[^\r\n]{0,80}(?:\r{0,2}\n|\r)"
+)
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
@@ -111,7 +113,8 @@ def legible(fields: list[str], data: bytes, encoding: str | None) -> None:
         if words:
             example = " | ".join(list(dict.fromkeys(words))[:3])[:40]
             candidates.append((_oddness(" ".join(words)[:5000]), candidate, example))
-    shown = "".join(f"\n  encoding={name!r} gives {text!r}" for _, name, text in sorted(candidates))
+    candidates.sort(key=lambda candidate: candidate[0])
+    shown = "".join(f"\n  encoding={name!r} gives {text!r}" for _, name, text in candidates)
     raise ValueError(
         f"the channels' names or units are not in {encoding or 'UTF-8'}, and the file does not say"
         f" what they are in: state it, as in read_comtrade(path, encoding='cp1252').{shown}"

@@ -8,6 +8,8 @@ import reprlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from phasedoc import _doubts
+
 _COUNTS = re.compile(r"(?i)\d+,(\d{1,9}) *A(?:,(\d{1,9}) *D)?")
 _DATA_TYPES = ("ASCII", "BINARY", "BINARY32", "FLOAT32")
 
@@ -80,6 +82,12 @@ def parse(text: str) -> Header:
         )
     first_revision = lines[0].fields[2:] in ([], ["1991"])
     channels = [_channel(line) for line in lines[2 : 2 + analogue]]
+    order = [line.fields[0].zfill(9) for line in lines[2 : 2 + analogue]]
+    if order != sorted(order) == [f"{k:09}" for k in range(1, analogue + 1)]:
+        _doubts.warn(
+            "the CFG's analogue channels are not in the order of their numbers: the data are taken"
+            " to be in the order of the lines"
+        )
     for line in lines[2 + analogue : end]:
         if len(line.fields) > 9 or "," not in line.text:
             raise line.refused(f"one of {status} status channels, such as '1,Trip,,,0'")
@@ -145,6 +153,8 @@ def _channel(line: _Line) -> Channel:
         raise line.refused("an analogue channel, with 10 or 13 fields between commas")
     if _is_number(side):
         raise line.refused("an analogue channel that ends in P or S")
+    if abs(line.number(7, "a skew", 0.0)) > 1e6:
+        raise line.refused("an analogue channel whose skew is under a second")
     return Channel(
         name=fields[1],
         unit=fields[4],
@@ -163,7 +173,7 @@ def _sampling(lines: list[_Line]) -> tuple[float, list[tuple[float, int]]]:
     """Read the frequency, the number of rates and the rates."""
     frequency = 0.0
     if len(lines) > 1 and len(lines[1].fields) == 1:  # else the frequency's line is blank
-        if len(lines[0].fields) > 1 or lines[0].number(0, "the frequency") < 0:
+        if len(lines[0].fields) > 1 or not 0 <= lines[0].number(0, "the frequency") < 1e9:
             raise lines[0].refused("the frequency, one number")
         frequency, lines = lines[0].number(0, "the frequency"), lines[1:]
     count, rates = lines[0].number(0, "the number of rates"), lines[1:]

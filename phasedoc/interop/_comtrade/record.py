@@ -89,15 +89,16 @@ class Record:
     def _primary(self, places: list[int], if_missing: str) -> Array:
         self._check_scales(places)
         values, holes = np.empty((len(places), len(self.time))), []
-        for row, k in zip(values, places, strict=True):
+        for row, counts, k in zip(values, self._readings.columns(places), places, strict=True):
             channel, scale = self._header.channels[k], self._scales[k]
-            counts = np.ascontiguousarray(self._readings.counts[:, k])
+            factor = scale.size * (scale.ratio or 1.0)
             with np.errstate(over="ignore", invalid="ignore"):
                 absent = data.missing(counts, channel, self._header)
-                np.multiply(counts, channel.gain, out=row, dtype=float)
-                row += channel.offset
-                row *= scale.size * (scale.ratio or 1.0)
-            if not (absent | (abs(row) < 1e150)).all():
+                np.multiply(counts, channel.gain * factor, out=row, dtype=float)
+                if channel.offset:
+                    row += channel.offset * factor
+            row[absent] = 0
+            if not -1e150 < row.min() <= row.max() < 1e150:
                 raise ValueError(
                     f"channel {self.names[k]!r} has values beyond any measurement: its gain,"
                     f" {channel.gain:g}, or its data are damaged"

@@ -18,6 +18,7 @@ from phasedoc.interop._comtrade.header import Header
 
 _WRAPS = (2**32, 2**31, 2**24, 2**16, 10**10, 10**9, 10**6)
 _STEADY = 0.02  # a step that differs from the last by more than this is a break
+_AGREED = 0.01  # stamps within this of the stated rate refine it, and do not dispute it
 _TRACKING = 0.1  # the furthest that following the system's frequency takes a rate
 
 
@@ -158,28 +159,40 @@ def _tick(steps: Array, stated: Array, rows: Rows, header: Header) -> float:
     # Dates written to the nanosecond mean stamps in nanoseconds, though not to every recorder.
     fine = bool(re.search(r"\.\d{7}", header.start))
     tick = header.multiplier * (1e-9 if fine else 1e-6)
-    known = (stated[1:] > 0) & (steps > 0)
+    some = slice(None, None, 1 + len(steps) // 10007)
+    taken, periods = steps[some], stated[1:][some]
+    known = (periods > 0) & (taken > 0)
     if known.any():
-        ratio = _typical(stated[1:][known] / steps[known])
+        # The median is blind to gaps; the mean sees through stamps that are coarser than a step.
+        ratios = _typical(periods[known] / taken[known]), periods.sum() / abs(taken).sum()
         options = (tick, tick * 1e3, tick / 1e3, tick / header.multiplier)
-        return next((t for t in options if abs(t / ratio - 1) < _STEADY), tick)
-    step = _typical(steps)
-    if fine and _fits(step * tick * 1e3, rows.readings.counts, header.frequency):
-        return tick * 1e3
+        return next((t for r in ratios for t in options if abs(t - r) < _STEADY * r), tick)
+    if fine:
+        cycle = _cycle(rows.readings.counts) * _typical(steps) * tick * 1e3
+        if abs(cycle * header.frequency - 1) < _TRACKING:
+            return tick * 1e3
     return tick
 
 
-def _fits(step: float, counts: Array, frequency: float) -> bool:
-    """Tell whether samples `step` apart would put the strongest wave near `frequency`."""
-    counts = counts[:8192, :64]
-    if len(counts) < 8 or not 0 < step * frequency < 0.4:
-        return False
+def _cycle(counts: Array) -> float:
+    """Return the samples in a cycle of the strongest wave, or 0 if there is none."""
+    if len(counts) < 8 or not counts.size:
+        return 0.0
     with np.errstate(invalid="ignore"):
-        waves = np.nan_to_num(counts.astype(float)).clip(-1e30, 1e30)
-    size = 8 * len(waves)
+        waves = np.nan_to_num(counts[:4096, :64].astype(float)).clip(-1e30, 1e30)
+    size = max(8 * len(waves), 4096)
     power = abs(np.fft.rfft(waves - waves.mean(axis=0), size, axis=0)) ** 2
-    peak = (power / np.maximum(power.sum(axis=0), 1e-300)).sum(axis=1).argmax()
-    return bool(abs(peak / size / (step * frequency) - 1) < _TRACKING / 2)
+    peak = int((power / np.maximum(power.sum(axis=0), 1e-300)).sum(axis=1).argmax())
+    return size / peak if 0 < peak < 0.4 * size else 0.0
+
+
+def _believe_stamps(steps: Array, period: float, counts: Array, frequency: float) -> bool:
+    """Settle a stretch whose stamps and rate differ, by the frequency that each gives its waves."""
+    mean = float(steps.mean())
+    if abs(mean / period - 1) < _TRACKING and np.ptp(steps) > 0:
+        return True  # a measured clock, in a relay that follows the frequency
+    cycle = _cycle(counts) * frequency
+    return abs(cycle * mean - 1) < min(_TRACKING / 2, abs(cycle * period - 1))
 
 
 def _reconcile(
@@ -195,42 +208,44 @@ def _reconcile(
     stretches = list(pairwise([*firsts, len(stated)]))
     means = [float(steps[a : b - 1].mean()) if b - a > 1 else 0.0 for a, b in stretches]
     periods = stated[firsts].tolist()
-    confirmed = {p for p, m in zip(periods, means, strict=True) if abs(m - p) <= _TRACKING * p}
+    # Stamps that bear out a rate in one place are believed where they depart from it.
+    confirmed = {p for p, m in zip(periods, means, strict=True) if abs(m - p) <= _AGREED * p}
     unknown, dispute, scale = [], None, 1.0
     usual = _typical(steps[steps > 0]) if (steps > 0).any() else 0.0
     for (first, stop), mean, period in zip(stretches, means, periods, strict=True):
         inner = steps[first : stop - 1]
         slack = max(noise, min(tick, mean / 4)) * 1.001
-        if not inner.size:
-            pass
-        elif mean <= 0 and not period:
-            raise ValueError(
-                f"the record has no time axis from row {first + 1}: the CFG states no rate, and"
-                " the time stamps do not rise. Put the rate in the CFG"
-            )
-        elif period and abs(mean - period) > _TRACKING * period + slack / inner.size:
-            counts = rows.readings.counts[first:stop]
-            by_stamps = mean > 0 and (period in confirmed or _fits(mean, counts, header.frequency))
-            if mean > 0 and not (by_stamps and period in confirmed and inner.size < 3):
-                dispute = dispute or (1 / period, 1 / mean, by_stamps)
+        if inner.size and mean <= 0:
+            if not period:
+                raise ValueError(
+                    f"the record has no time axis from row {first + 1}: the CFG states no rate,"
+                    " and the time stamps do not rise. Put the rate in the CFG"
+                )
+            inner[:] = period
+        elif inner.size:
+            by_stamps = True
+            rounding = slack if np.ptp(inner) == 0 else slack / inner.size
+            if period and abs(mean - period) > _AGREED * period + rounding:
+                counts = rows.readings.counts[first:stop]
+                by_stamps = period in confirmed or _believe_stamps(
+                    inner, period, counts, header.frequency
+                )
+                if inner.size > 2 or period not in confirmed:
+                    dispute = dispute or (1 / period, 1 / mean, by_stamps)
             if by_stamps:
-                _smooth(inner, mean, 0.0, slack)
+                _smooth(inner, mean, period, slack)
             else:
-                inner[:], scale = period, period / mean if mean > 0 else scale
-        else:
-            _smooth(inner, mean, period, slack)
-            scale = 1.0
+                inner[:] = period
+            scale = 1.0 if by_stamps else period / mean
         if first:
-            steps[first - 1] *= scale
-            if steps[first - 1] <= 0:
-                if steps[first - 1] < 0 or (mean > 0 and not noise >= mean):
-                    unknown.append(first)
-                steps[first - 1] = inner[0] if inner.size else period or usual
+            join = steps[first - 1] * scale
+            if join < 0 or (join == 0 and noise < mean):
+                unknown.append(first)
+            steps[first - 1] = join if join > 0 else inner[0] if inner.size else period or usual
     if dispute:
         _doubts.warn(
             f"the CFG states {dispute[0]:g} samples a second where the time stamps give"
-            f" {dispute[1]:g}: the times come from the "
-            + ("stamps, which the rest of the record bears out" if dispute[2] else "stated rate")
+            f" {dispute[1]:g}: the times come from the {'stamps' if dispute[2] else 'stated rate'}"
         )
     return unknown
 

@@ -9,22 +9,8 @@ from phasedoc.interop._comtrade.header import Channel
 AS_RECORDED = "as recorded"
 
 _BASES = {
-    "V": ("v", "volt", "volts", "voltios", "b", "в", "вольт", "伏", "伏特"),  # b stands in for в
-    "A": (
-        "a",
-        "amp",
-        "amps",
-        "ampere",
-        "amperes",
-        "ampère",
-        "ampères",
-        "amper",
-        "amperios",
-        "а",
-        "ампер",
-        "安",
-        "安培",
-    ),
+    "V": "v volt volts voltios в b вольт 伏 伏特",  # a Latin b stands in for в
+    "A": "a amp amps ampere amperes ampère ampères amper amperios а ампер 安 安培",
 }
 _PREFIXES = {
     1.0: ("",),
@@ -36,7 +22,7 @@ _PREFIXES = {
 _SPELLINGS = {
     prefix + spelling + kind: (base, size)
     for base, spellings in _BASES.items()
-    for spelling in spellings
+    for spelling in spellings.split()
     for size, prefixes in _PREFIXES.items()
     for prefix in prefixes
     for kind in ("", "ac", "dc", "rms")
@@ -90,4 +76,5 @@ def scale(channel: Channel, unit: str | None, ratio: float | None) -> Scale:
                 own = None
     if unit is not None:
         known = parse(unit)
-    return Scale(*(known or (None, 1.0)), ratio or own)
+    base, size = known or (None, 1.0)
+    return Scale(base, size, ratio or own)

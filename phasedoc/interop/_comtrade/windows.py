@@ -18,7 +18,7 @@ def phasors(
     time: Array, samples: Array, firsts: list[int], frequency: float, decaying_offset: bool
 ) -> tuple[Array, Array]:
     """Return the last sample's time and the phasors of each window within a stretch."""
-    whole = np.isfinite(samples).all(axis=1)
+    whole = np.asarray(np.isfinite(samples).all(axis=1))
     edges = np.union1d([*firsts, len(time)], np.flatnonzero(np.diff(whole)) + 1)
     times, found = [np.zeros(0)], [np.zeros((0, samples.shape[1]), complex)]
     for first, stop in pairwise(edges.tolist()):
@@ -59,5 +59,8 @@ def _slide(
     )
     last = np.rint(ends * rate).astype(int)
     new = last >= done
-    to_first_sample = np.exp(-2j * np.pi * (frequency * off_grid.mean() % 1))
-    yield time[last[new]], values[new, 0] * to_first_sample
+    # The grid starts at zero, so each window is late by the mean of its samples' offsets.
+    sums, length = np.cumsum(np.append(0, off_grid - off_grid[0])), last[0] + 1
+    late = off_grid[0] + (sums[length:] - sums[:-length]) / length
+    to_time_zero = np.exp(-2j * np.pi * (frequency * late[new, None] % 1))
+    yield time[last[new]], values[new, 0] * to_time_zero
