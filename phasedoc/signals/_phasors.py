@@ -142,7 +142,8 @@ def sliding_phasors(
     rejected exactly. The filter is linear, so it needs no time constant, and takes a sum of
     offsets or none. At 20 or more samples a cycle, with $\tau$ from half a cycle upward, a full
     offset and 0.1% noise, the fundamental is within 1% once the window has passed the fault.
-    The price is more noise, and a larger error away from `frequency`.
+    The price is half as much noise again, and a greater need for the true `frequency`: if that is
+    1% out, the magnitude is up to 2.7% out, against 0.5% for a plain window.
 
     Args:
         samples: Real and evenly spaced, `(..., time, n)`, at least one window long.
