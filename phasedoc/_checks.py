@@ -147,6 +147,19 @@ def positive_number(name: str, value: ArrayLike, *, or_zero: bool = False) -> fl
     return scalar(name, positive(name, value, or_zero=or_zero))
 
 
+def relative(name: str, value: ArrayLike, least: float = 0.5) -> float:
+    """Return a relative permittivity or permeability, which one in F/m or H/m is far below."""
+    number = positive_number(name, value)
+    if number < least:
+        raise ValueError(f"{name} must be relative to free space, at least {least}, got {number:g}")
+    return number
+
+
+def whole(value: object) -> object:
+    """Return a whole number that a table holds as a float as an int, and anything else as it is."""
+    return int(value) if isinstance(value, float | np.floating) and value.is_integer() else value
+
+
 def integer(name: str, value: Any, minimum: int, maximum: float = math.inf) -> int:
     """Return `value` as a whole number from `minimum` to `maximum`."""
     if type(value) is bool or not isinstance(value, _WHOLE) or value < minimum:

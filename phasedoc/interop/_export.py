@@ -1,13 +1,16 @@
 """Line data in the forms that other tools read."""
 
+import functools
 import math
 import re
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 
 from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
-from phasedoc.lines import OverheadLine
+from phasedoc.lines import CableLine, OverheadLine
 
 _KM = 1e3
 _FITTED_HARMONIC = 5
@@ -15,7 +18,26 @@ _LEAST_RATING = 10  # A; in kA, no line is rated so high
 _OPENDSS_DEPTH = 658.5  # OpenDSS's depth of the earth return, in m, is this times √(ρ/f)
 
 
-def opendss_linecode(line: OverheadLine, f: float, name: str, *, earth: str = "carson") -> str:
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def _own_earth(export: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Give a cable its own earth model unless one is named; the signature's default is released."""
+
+    @functools.wraps(export)
+    def with_default(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        if isinstance(args[0] if args else kwargs.get("line"), CableLine):
+            kwargs.setdefault("earth", "pollaczek")
+        return export(*args, **kwargs)
+
+    return with_default
+
+
+@_own_earth
+def opendss_linecode(
+    line: OverheadLine | CableLine, f: float, name: str, *, earth: str = "carson"
+) -> str:
     r"""Return the OpenDSS command that defines a `LineCode` with the line's full matrices.
 
     The code has one conductor for each of `line.labels`, in that order, so a neutral needs a
@@ -34,11 +56,11 @@ def opendss_linecode(line: OverheadLine, f: float, name: str, *, earth: str = "c
     For an exact matrix at another frequency, export again at that frequency.
 
     Args:
-        line: Of any number of phases and circuits.
+        line: Of any number of phases and circuits. A `LineCode` holds no dielectric loss.
         f: The base frequency, Hz.
         name: ASCII letters, digits, `_` and `-` only: OpenDSS reads much else as syntax. It
             ignores case, so `MAIN` replaces `Main`.
-        earth: As in `OverheadLine.series_impedance`.
+        earth: As in the line's `series_impedance`. If left out, a cable's is `"pollaczek"`.
 
     Returns:
         One line of text, to which more properties may be added. Unless you add a rating, such as
@@ -69,8 +91,9 @@ def opendss_linecode(line: OverheadLine, f: float, name: str, *, earth: str = "c
     )
 
 
+@_own_earth
 def pandapower_line_type(
-    line: OverheadLine,
+    line: OverheadLine | CableLine,
     f: float,
     max_current: float,
     *,
@@ -86,7 +109,7 @@ def pandapower_line_type(
         line: The circuit to export must have three phases.
         f: Hertz. It must equal the network's `f_hz`, since a line type does not record it.
         max_current: The thermal rating of one phase, in A (not kA), which pandapower requires.
-        earth: As in `OverheadLine.series_impedance`.
+        earth: As in the line's `series_impedance`. If left out, a cable's is `"pollaczek"`.
         circuit: Which circuit; needed only if there are several.
 
     Examples:
@@ -102,7 +125,7 @@ def pandapower_line_type(
     if rating < _LEAST_RATING:
         _doubts.warn(f"max_current is only {rating:g} A: is it in kA? It must be in amperes")
     z0, z1, y0, y1 = line.sequence_values(f, earth, circuit=circuit)
-    return {
+    data: dict[str, float | str] = {
         "r_ohm_per_km": float(z1.real * _KM),
         "x_ohm_per_km": float(z1.imag * _KM),
         "c_nf_per_km": float(_nanofarads_per_km(y1, f)),
@@ -110,13 +133,17 @@ def pandapower_line_type(
         "x0_ohm_per_km": float(z0.imag * _KM),
         "c0_nf_per_km": float(_nanofarads_per_km(y0, f)),
         "max_i_ka": rating / 1e3,
-        "type": "ol",
+        "type": "cs" if isinstance(line, CableLine) else "ol",
     }
+    if y1.real:
+        data["g_us_per_km"] = float(y1.real * 1e6 * _KM)
+    return data
 
 
-def _frequency(line: OverheadLine, f: float) -> float:
+def _frequency(line: OverheadLine | CableLine, f: float) -> float:
     """Check the arguments that both exports share, and return the frequency."""
-    _checks.instance("line", line, OverheadLine)
+    if not isinstance(line, OverheadLine | CableLine):
+        raise ValueError(f"line must be an OverheadLine or a CableLine, got {type(line).__name__}")
     return _checks.positive_number("f", f)
 
 

@@ -1,6 +1,9 @@
-"""Overhead lines: from geometry to Z and Y, transposition, and propagation."""
+"""Overhead lines and cables: from geometry to Z and Y, transposition, waves and faults."""
 
-from phasedoc.lines._overhead import Conductor, OverheadLine, SequenceValues, Wire
+from phasedoc.lines._cable import Cable, CableLine, Insulation, Strands
+from phasedoc.lines._core._conductor import Conductor
+from phasedoc.lines._core._line import SequenceValues
+from phasedoc.lines._overhead import OverheadLine, Wire, bundle
 from phasedoc.lines._waves import (
     ExactPi,
     LineFault,
@@ -13,15 +16,20 @@ from phasedoc.lines._waves import (
 )
 
 __all__ = [
+    "Cable",
+    "CableLine",
     "Conductor",
     "ExactPi",
+    "Insulation",
     "LineFault",
     "OverheadLine",
     "Profile",
     "Propagation",
     "SequenceValues",
+    "Strands",
     "Termination",
     "Wire",
+    "bundle",
     "fault_along",
     "transposed",
     "transposed_chain",

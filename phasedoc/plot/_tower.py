@@ -33,7 +33,7 @@ def tower(line: OverheadLine, *, ax: Axes | None = None) -> Axes:
     if ax is None:
         ax = plt.subplots(figsize=(4.2, 4.2))[1]
 
-    rows = line._tower.rows
+    rows = line._section.rows
     phases = line.phase_order or sorted({phase for _, phase in rows} - {"n"})
     for label, (circuit, phase) in zip(line.labels, rows, strict=True):
         bundle = [w for w in line.wires if (w.circuit, w.phase) == (circuit, phase)]

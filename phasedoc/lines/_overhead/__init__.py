@@ -1,7 +1,6 @@
-"""From a tower to its series impedance and shunt admittance."""
+"""Overhead lines, from their wires to Z and Y."""
 
-from phasedoc.lines._overhead._conductor import Conductor
-from phasedoc.lines._overhead._line import OverheadLine, SequenceValues
-from phasedoc.lines._overhead._wire import Wire
+from phasedoc.lines._overhead._line import OverheadLine
+from phasedoc.lines._overhead._wire import Wire, bundle
 
-__all__ = ["Conductor", "OverheadLine", "SequenceValues", "Wire"]
+__all__ = ["OverheadLine", "Wire", "bundle"]

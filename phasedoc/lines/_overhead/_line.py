@@ -1,50 +1,23 @@
 """An overhead line and its constants per metre."""
 
-import functools
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedoc import _checks
 from phasedoc._checks import Array
-from phasedoc.lines._overhead import _earth, _rows, _units
-from phasedoc.lines._overhead._rows import GROUND, NEUTRAL
-from phasedoc.lines._overhead._sweep import sweep
-from phasedoc.lines._overhead._tower import Tower, checked
+from phasedoc.lines._core import _earth, _rows, _units
+from phasedoc.lines._core._line import Line, SequenceValues, members
+from phasedoc.lines._overhead._tower import Tower
 from phasedoc.lines._overhead._wire import Wire
 from phasedoc.lines._waves import Propagation
 
-
-class SequenceValues(NamedTuple):
-    """The sequence constants of one three-phase circuit, each with the shape of `f`.
-
-    The negative sequence has the values of the positive one.
-
-    Attributes:
-        z0: Zero-sequence series impedance, Ω/m.
-        z1: Positive-sequence series impedance, Ω/m.
-        y0: Zero-sequence shunt admittance, S/m.
-        y1: Positive-sequence shunt admittance, S/m.
-
-    Examples:
-        >>> from phasedoc.lines import Conductor, OverheadLine, Wire
-        >>> wires = [Wire(Conductor(0.01, 1e-4), x, 10, p) for x, p in zip([-1, 0, 1], "abc")]
-        >>> z0, z1, y0, y1 = OverheadLine(wires).sequence_values(50)
-        >>> print(f"{z0.imag / z1.imag:.2f} {y0.imag / y1.imag:.2f}")
-        4.91 0.36
-    """
-
-    z0: Array
-    z1: Array
-    y0: Array
-    y1: Array
+_MOST_WIRES = 1000
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class OverheadLine:
+class OverheadLine(Line):
     """Parallel wires over flat, uniform earth (Vágó eq. 1-5).
 
     Ground wires are eliminated and bundles merged, both exactly, so the matrices have one row for
@@ -82,12 +55,12 @@ class OverheadLine:
         ('r', 'y', 'b')
     """
 
+    _MEMBERS = "wires"
+    _EARTHS = tuple(_earth.MODELS)
+
     wires: tuple[Wire, ...]
     earth_resistivity: float
     phase_order: tuple[str, ...] | None
-
-    if TYPE_CHECKING:
-        _tower: Tower
 
     def __init__(
         self,
@@ -96,26 +69,19 @@ class OverheadLine:
         phase_order: Iterable[str | float] | None = None,
     ) -> None:
         order = _rows.checked_order(phase_order)
-        wires = checked(wires, order)
+        wires = members("wires", wires, Wire, _MOST_WIRES, order)
         rho = _checks.positive_number("earth_resistivity", earth_resistivity)
         self.__setstate__({"wires": wires, "earth_resistivity": rho, "phase_order": order})
         if order is None:
-            _rows.doubt_names(self._tower.rows)
+            _rows.doubt_names(self._section.rows)
         _units.doubt_height(max(wire.height for wire in wires))
         _units.doubt_soil(rho)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_tower"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Take checked fields, with no warning. A pickle may lack `phase_order`."""
-        order = state.get("phase_order")
-        vars(self).update(state, phase_order=order, _tower=Tower(state["wires"], order))
+    def _cross_section(self) -> Tower:
+        return Tower(self.wires, self.phase_order)
 
     def __repr__(self) -> str:
-        wires = f"{len(self.wires)} wire{'s' * (len(self.wires) > 1)}"
-        rows = ", ".join(self.labels)
-        return f"<OverheadLine ({rows}): {wires} over {self.earth_resistivity:g} Ω m>"
+        return self._describe("over")
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -130,7 +96,7 @@ class OverheadLine:
             >>> OverheadLine([*wires, Wire(metal, 5, 10, "a", circuit=2)]).labels
             ('b1', 'a2', 'n1')
         """
-        return _rows.labels(self._tower.rows)
+        return self._section.labels
 
     def series_impedance(self, f: ArrayLike, earth: str = "carson") -> Array:
         r"""Return $Z$ in Ω/m, shape `(..., n, n)` (Vágó eq. 2-5, with $2\pi$ for his $\pi$).
@@ -158,11 +124,7 @@ class OverheadLine:
             >>> (line.series_impedance([0, 50, 5000]) * 1e3).round(3).ravel()  # Ω/km
             array([0.1   +0.j   , 0.148 +0.736j, 4.153+60.087j])
         """
-        # Only one triangle is kept, so that Z is symmetric to the last bit.
-        n = len(self._tower.rows)
-        upper, mirror = _triangle(n)
-        z = self._sweep(lambda z: z.reshape(-1, n * n).take(upper, axis=1), len(upper), f, earth)
-        return z.take(mirror, axis=-1)
+        return self._series_impedance(f, earth)
 
     def shunt_admittance(self, f: ArrayLike) -> Array:
         r"""Return $Y = j\omega\, 2\pi\varepsilon_0 M^{-1}$ in S/m, shape `(..., n, n)`.
@@ -179,7 +141,7 @@ class OverheadLine:
             >>> (line.shunt_admittance(50) * 1e9).round(3)  # µS/km
             array([[0.+2.299j]])
         """
-        return _admittance(self._tower.capacitance(), f)
+        return self._shunt_admittance(f)
 
     def propagation(self, f: ArrayLike, earth: str = "carson") -> Propagation:
         r"""Return the waves on the line: a `Propagation` with $\Gamma^2 = ZY$ (Vágó eq. 7).
@@ -195,9 +157,7 @@ class OverheadLine:
             >>> print(f"{1 / waves.wave_admittance[0, 0].real:.0f} Ω")
             480 Ω
         """
-        return Propagation(
-            self.series_impedance(f, earth), self.shunt_admittance(f), labels=self.labels
-        )
+        return self._propagation(f, earth)
 
     def with_grounded_neutrals(self) -> "OverheadLine":
         r"""Return the line with its neutrals at earth potential, and so eliminated.
@@ -212,10 +172,7 @@ class OverheadLine:
             >>> line.labels, line.with_grounded_neutrals().labels
             (('a', 'n'), ('a',))
         """
-        wires = (replace(w, phase=GROUND) if w.phase == NEUTRAL else w for w in self.wires)
-        line = object.__new__(OverheadLine)  # its doubts have been voiced once
-        line.__setstate__({**self.__getstate__(), "wires": tuple(wires)})
-        return line
+        return self._with_grounded_neutrals()
 
     def sequence_values(
         self, f: ArrayLike, earth: str = "carson", *, circuit: float | None = None
@@ -244,41 +201,4 @@ class OverheadLine:
             >>> print(f"{values.z0 * 1e3:.3f} and {values.z1 * 1e3:.3f} Ω/km")
             0.245+1.568j and 0.100+0.320j Ω/km
         """
-        line = self.with_grounded_neutrals()
-        own = _rows.three_phases(line._tower.rows, circuit)
-        z = line._sweep(lambda z: _sequences(z[..., own, own]), 2, f, earth)
-        y = _admittance(_sequences(line._tower.capacitance()[own, own]), f)
-        return SequenceValues(*np.moveaxis(z, -1, 0), *np.moveaxis(y, -1, 0))
-
-    def _sweep(self, pick: Callable[[Array], Array], size: int, f: ArrayLike, earth: str) -> Array:
-        """Return `pick(Z)` at each frequency; `pick` is linear, and gives `size` numbers."""
-        f = _checks.positive("f", f, or_zero=True)
-        earth = _checks.choice("earth", earth, list(_earth.MODELS))
-        return sweep(
-            lambda f: pick(self._tower.impedance(f, earth, self.earth_resistivity)),
-            f,
-            at_zero=lambda: pick(self._tower.resistance()),
-            size=size,
-            width=len(self.wires) ** 2 + _earth.USUAL_NODES,
-        )
-
-
-def _admittance(c: Array, f: ArrayLike) -> Array:
-    """Return jωC at each frequency."""
-    return np.multiply.outer(_checks.positive("f", f, or_zero=True), 2j * np.pi * c)
-
-
-@functools.lru_cache(maxsize=16)
-def _triangle(n: int) -> tuple[Array, Array]:
-    """Return the flat indices of the upper triangle, and the place in it of each element."""
-    j, k = np.triu_indices(n)
-    mirror = np.empty((n, n), int)
-    mirror[j, k] = mirror[k, j] = np.arange(len(j))
-    return j * n + k, mirror
-
-
-def _sequences(m: Array) -> Array:
-    """Return the zero and positive sequences `(..., 2)` of symmetric matrices `(..., 3, 3)`."""
-    own = (m[..., 0, 0] + m[..., 1, 1] + m[..., 2, 2]) / 3
-    mutual = (m[..., 0, 1] + m[..., 1, 2] + m[..., 0, 2]) / 3
-    return np.stack([own + 2 * mutual, own - mutual], axis=-1)
+        return self._sequence_values(f, earth, circuit)

@@ -1,10 +1,15 @@
 """A conductor in its place on the tower."""
 
+import math
 from dataclasses import dataclass
 
-from phasedoc import _checks
-from phasedoc.lines._overhead import _rows
-from phasedoc.lines._overhead._conductor import Conductor
+import numpy as np
+
+from phasedoc import _checks, _doubts
+from phasedoc.lines._core import _geometry, _rows
+from phasedoc.lines._core._conductor import Conductor
+
+_MOST_IN_A_BUNDLE = 100
 
 
 @dataclass(frozen=True, init=False)
@@ -22,6 +27,8 @@ class Wire:
             row; or `"ground"` for a wire at earth potential, which is eliminated. Read in either
             case, and kept as a string in lower case.
         circuit: A whole number, such as `2` or `2.0`. It means nothing for a ground wire.
+        segmented: Whether a ground wire is cut into insulated lengths, each earthed at one point.
+            It then counts in $Y$ but not in $Z$, while the lengths are short beside the wavelength.
 
     Examples:
         >>> from scipy.constants import foot
@@ -36,39 +43,102 @@ class Wire:
     height: float
     phase: str
     circuit: int = 1
+    segmented: bool = False
 
     def __init__(
-        self, conductor: Conductor, x: float, height: float, phase: str | float, circuit: float = 1
+        self,
+        conductor: Conductor,
+        x: float,
+        height: float,
+        phase: str | float,
+        circuit: float = 1,
+        segmented: bool = False,
     ) -> None:
+        vars(self).update(
+            conductor=conductor,
+            x=x,
+            height=height,
+            phase=phase,
+            circuit=circuit,
+            segmented=segmented,
+        )
+        self.__post_init__()
+
+    def __post_init__(self) -> None:
         try:
-            if not isinstance(conductor, Conductor):
-                raise ValueError(f"conductor must be a Conductor, got {conductor!r}")
-            vars(self).update(
-                conductor=conductor,
-                phase=_rows.phase_name(phase),
-                x=_metres("x", x),
-                height=_metres("height", height),
-                circuit=_rows.circuit_number(circuit),
-            )
-            if self.height <= conductor.radius:
-                raise ValueError(
-                    f"height must exceed the radius, {conductor.radius:g} m, so that the wire is"
-                    f" above ground, got {self.height:g} m"
-                )
+            vars(self).update(self._checked())
         except ValueError as error:
-            raise ValueError(f"{_describe(phase, circuit, x, height)}: {error}") from None
+            raise ValueError(f"{self}: {error}") from None
+
+    def _checked(self) -> dict[str, object]:
+        _checks.instance("conductor", self.conductor, Conductor)
+        phase, circuit = _rows.phase_name(self.phase), _rows.circuit_number(self.circuit)
+        x, height = _geometry.metres("x", self.x), _geometry.metres("height", self.height)
+        if height <= self.conductor.radius:
+            raise ValueError(
+                f"height must exceed the radius, {self.conductor.radius:g} m, so that the wire is"
+                f" above ground, got {height:g} m"
+            )
+        if not isinstance(self.segmented, bool | np.bool_):
+            raise ValueError(f"segmented must be True or False, got {self.segmented!r}")
+        if self.segmented and phase != _rows.GROUND:
+            raise ValueError(f"segmented needs the phase {_rows.GROUND!r}, got {phase!r}")
+        return {"x": x, "height": height, "phase": phase, "circuit": circuit}
 
     def __str__(self) -> str:
-        return _describe(self.phase, self.circuit, self.x, self.height)
+        return _rows.describe("wire", self.phase, self.circuit, x=self.x, height=self.height)
 
 
-def _metres(name: str, value: float) -> float:
-    if isinstance(value, float | int) and type(value) is not bool and abs(value) < 1e300:
-        return float(value)
-    return _checks.scalar(name, _checks.real(name, value))
+def bundle(
+    conductor: Conductor,
+    x: float,
+    height: float,
+    phase: str | float,
+    count: int,
+    spacing: float,
+    circuit: float = 1,
+) -> list[Wire]:
+    """Return the wires of a bundle: a regular polygon about `(x, height)`, with a level top.
 
+    So two wires lie side by side, three point down, and four make an upright square.
 
-def _describe(phase: object, circuit: object, x: object, height: object) -> str:
-    name = "ground wire" if phase == _rows.GROUND else f"wire {phase!r} of circuit {circuit}"
-    x, height = (f"{value:g}" if isinstance(value, float) else value for value in (x, height))
-    return f"{name} at x = {x} m, height = {height} m"
+    Args:
+        conductor: One wire of the bundle.
+        x: Of its centre, m.
+        height: Of its centre, m.
+        phase: As for a `Wire`.
+        count: How many wires, from 1 to 100.
+        spacing: Between neighbouring wires' axes, m.
+        circuit: As for a `Wire`.
+
+    Examples:
+        >>> from phasedoc.lines import Conductor, bundle
+        >>> [(w.x, w.height) for w in bundle(Conductor(0.01, 1e-4), 0, 20, "a", 2, 0.5)]
+        [(-0.25, 20.0), (0.25, 20.0)]
+    """
+    centre = Wire(conductor, x, height, phase, circuit)
+    count = _checks.integer("count", _checks.whole(count), minimum=1)
+    if count > _MOST_IN_A_BUNDLE:
+        raise ValueError(f"count must be at most {_MOST_IN_A_BUNDLE}, got {count}")
+    spacing = _checks.positive_number("spacing", spacing, or_zero=True)
+    if count == 1:
+        return [centre]
+    if spacing < 2 * conductor.radius:
+        raise ValueError(
+            f"spacing must be at least the wires' diameter, {2 * conductor.radius:g} m,"
+            f" got {spacing:g} m"
+        )
+    if spacing > 3:
+        _doubts.warn(f"a spacing of {spacing:g} m is too wide for a bundle: is it in inches or cm?")
+    radius = spacing / (2 * math.sin(math.pi / count))
+    angles = (math.pi * (2 * k - 1) / count for k in range(count))  # from straight up
+    return [
+        Wire(
+            conductor,
+            centre.x + radius * math.sin(a),
+            centre.height + radius * math.cos(a),
+            phase,
+            circuit,
+        )
+        for a in angles
+    ]

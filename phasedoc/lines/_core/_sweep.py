@@ -2,7 +2,8 @@
 
 The impedance of wires over earth is that of a network of resistors and inductors, so it is
 singular only where jω is negative and real. As a function of ln f it is therefore analytic within
-π/2 of the real axis, whatever the tower. Over one decade, Chebyshev interpolation then gains a
+π/2 of the real axis, whatever the tower, and more so if jω has a positive real part added.
+ Over one decade, Chebyshev interpolation then gains a
 factor of 3 with each node, and 32 nodes reach rounding error.
 """
 

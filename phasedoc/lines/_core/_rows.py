@@ -5,6 +5,7 @@ Nothing here knows where a conductor is, or what it is made of.
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -23,9 +24,31 @@ _EARTH_WIRE = re.compile(r"(pe|[egs]w|opgw|oh[egs]w|sh)\d*|[egs]\d+")
 _ROLES = f"{GROUND!r} for a wire at earth potential, or {NEUTRAL!r} for a neutral"
 
 
+class Placed(Protocol):
+    """A wire or a cable."""
+
+    @property
+    def phase(self) -> str: ...
+
+    @property
+    def circuit(self) -> int: ...
+
+
+def row(member: Placed) -> Row:
+    """Return the row that a wire or a cable belongs to."""
+    return member.circuit, member.phase
+
+
+def describe(kind: str, phase: object, circuit: object, **place: object) -> str:
+    """Name a wire or a cable for an error, from arguments that may be anything."""
+    name = f"ground {kind}" if phase == GROUND else f"{kind} {phase!r} of circuit {circuit}"
+    shown = (f"{key} = {f'{x:g}' if isinstance(x, float) else x} m" for key, x in place.items())
+    return f"{name} at {', '.join(shown)}"
+
+
 def phase_name(value: object, argument: str = "phase") -> str:
     """Return a phase's name in lower case; a whole number is named by its digits."""
-    name = _whole(value)
+    name = _checks.whole(value)
     name = str(name).strip().lower() if isinstance(name, str | int | np.integer) else ""
     if isinstance(value, bool) or not _NAME.fullmatch(name) or _NOT_A_NAME.fullmatch(name):
         raise ValueError(
@@ -37,7 +60,7 @@ def phase_name(value: object, argument: str = "phase") -> str:
 
 def circuit_number(value: object) -> int:
     """Return a circuit's number, which a table may hold as a float."""
-    return _checks.integer("circuit", _whole(value), minimum=0)
+    return _checks.integer("circuit", _checks.whole(value), minimum=0)
 
 
 def checked_order(phase_order: Iterable[str | float] | None) -> Labels | None:
@@ -149,7 +172,3 @@ def _stray(phase: str, circuit: list[str], line: set[str]) -> bool:
     if phase == "4":  # the neutral's node in OpenDSS
         return len(line) > 1 and line <= {*"1234"}
     return bool(_EARTH_WIRE.fullmatch(phase))
-
-
-def _whole(value: object) -> object:
-    return int(value) if isinstance(value, float | np.floating) and value.is_integer() else value

@@ -2,7 +2,8 @@
 
 Each model returns J in ΔZ = (jωμ₀/π) J, shape `(frequencies, pairs)`, from
 
-- `k`, `(frequencies,)`: √(ωμ₀/ρ), positive, in 1/m. The earth's propagation constant is k√j.
+- `k`, `(frequencies,)`: √(ωμ₀/ρ), in 1/m. The earth's propagation constant is k√j. It is positive,
+  or at a complex frequency lags by up to 45°, which only moves the branch points further off.
 - `image`, `(pairs,)`: from one wire to the other's mirror image, as the complex number
   (sum of heights) + j |horizontal separation|, in m.
 """
@@ -13,6 +14,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import special
+from scipy.constants import mu_0
 
 from phasedoc._checks import Array
 
@@ -20,6 +22,11 @@ USUAL_NODES = 128  # of the quadrature, roughly, for callers that bound their me
 _DECAY = 37.0  # what has decayed by this many nepers is below rounding
 _PAIRS = 4096  # taken at once, which bounds the memory for many wires
 _SHARED_PATH = np.radians(65)  # beyond this angle of H + jx, two paths take fewer nodes than one
+
+
+def wavenumber(f: Array, resistivity: float) -> Array:
+    """Return k."""
+    return np.asarray(math.sqrt(2 * np.pi * mu_0 / resistivity) * np.sqrt(f))
 
 
 def carson(k: Array, image: Array) -> Array:
@@ -90,7 +97,7 @@ def _ray(k: Array, s: Array, first: float, last: float) -> tuple[Array, Array]:
     h = math.pi * (high - low) / _DECAY
 
     # Well below both 1/|s| and k the integrand is flat, so there the nodes can thin out fast.
-    flat = min(float(k.min()), 1 / float(np.abs(s[0]).max())) / 20
+    flat = min(float(np.abs(k).min()), 1 / float(np.abs(s[0]).max())) / 20
     end = _DECAY / float((s * turn).real.min())
     t = np.arange(-math.log(_DECAY), math.log(end / flat) + h, h)
     thinning = np.exp(-t)

@@ -1,0 +1,139 @@
+"""The layers that only a cable has, and what any metal layer is to the fields around it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from scipy.constants import mu_0
+
+from phasedoc import _checks, _doubts
+from phasedoc._checks import Array, positive_number
+from phasedoc.lines._core._conductor import Conductor, _Tube
+
+TOUCHING = 1 - 1e-6  # layers may touch, however their radii round
+_THIN = 0.9  # a screen's GMR is at least this part of its radius
+
+
+@dataclass(frozen=True)
+class Insulation:
+    r"""A layer of insulation, or a jacket, which fills the space from the metal inside it outward.
+
+    Semiconducting screens take up room but hold no field. If the insulation proper runs from
+    $r_1$ to $r_2$, between metal at $a$ and $b$, give $b$ as the radius and
+    $\varepsilon_r \ln(b/a) / \ln(r_2/r_1)$ as the permittivity.
+
+    Attributes:
+        radius: Outer radius, m.
+        permittivity: Relative, at least 1; about 2.3 for XLPE.
+        loss_tangent: $\tan\delta = G / \omega C$, the same at every frequency.
+        permeability: Relative.
+
+    Examples:
+        >>> from phasedoc.lines import Insulation
+        >>> Insulation(0.03, 2.3)
+        Insulation(radius=0.03, permittivity=2.3, loss_tangent=0.0, permeability=1.0)
+    """
+
+    radius: float
+    permittivity: float
+    loss_tangent: float = 0.0
+    permeability: float = 1.0
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            radius=positive_number("radius", self.radius),
+            permittivity=_checks.relative("permittivity", self.permittivity, least=1),
+            loss_tangent=positive_number("loss_tangent", self.loss_tangent, or_zero=True),
+            permeability=_checks.relative("permeability", self.permeability),
+        )
+        if self.radius > 0.3:
+            _doubts.warn(
+                f"a radius of {self.radius:g} m is too large for a cable: is it in millimetres (mm)"
+                " or inches? Give metres"
+            )
+
+
+@dataclass(frozen=True)
+class Strands:
+    r"""A concentric neutral or wire screen: like wires, evenly spaced on a circle.
+
+    They share the current equally, so $k$ strands on a circle of radius $R$ have a GMR of
+    $(k\, \mathrm{GMR}\, R^{k-1})^{1/k}$, and act on all else as a thin tube of radius $R$. They
+    are taken as straight, and as a whole screen to the electric field. Put any allowance for their
+    lay into the strand's resistance.
+
+    Attributes:
+        conductor: One strand.
+        count: $k$.
+        radius: $R$, of the circle through their centres, m.
+
+    Examples:
+        >>> from phasedoc.lines import Conductor, Strands
+        >>> Strands(Conductor(0.8e-3, 9e-3), 13, 0.0156).count
+        13
+    """
+
+    conductor: Conductor
+    count: int
+    radius: float
+
+    def __post_init__(self) -> None:
+        _checks.instance("conductor", self.conductor, Conductor)
+        count = _checks.integer("count", _checks.whole(self.count), minimum=2)
+        radius = positive_number("radius", self.radius)
+        least = self.conductor.radius / math.sin(math.pi / count)
+        if radius < TOUCHING * least:
+            raise ValueError(
+                f"radius must be at least {least:g} m, or {count} strands of radius"
+                f" {self.conductor.radius:g} m overlap, got {radius:g} m"
+            )
+        vars(self).update(count=count, radius=radius)
+
+
+Metal = Conductor | Strands
+
+
+class Faces(NamedTuple):
+    """The radii of a metal layer, each as (inner, outer)."""
+
+    solid: tuple[float, float]  # the room that it takes
+    magnetic: tuple[float, float]  # where its `impedances` take over from the field around it
+    electric: tuple[float, float]  # of the smooth tube with the same capacitances
+
+
+def faces(layer: Metal, *, core: bool) -> Faces:
+    """Return the radii of a core, or of a layer around one."""
+    r = layer.radius
+    if isinstance(layer, Strands):
+        strand, k = layer.conductor.radius, layer.count
+        gaps = (k * strand / r) ** (1 / k)
+        return Faces((r - strand, r + strand), (r, r), (r / gaps, r * gaps))
+    if core or isinstance(layer, _Tube):
+        wall = layer.inner_radius if isinstance(layer, _Tube) else 0.0, r
+        return Faces(wall, wall, wall)
+    assert layer.gmr is not None
+    if layer.gmr < _THIN * r:
+        raise ValueError(
+            "a screen must be a Conductor.tube, Strands, or a Conductor whose gmr is its mean"
+            f" radius, got a gmr of {layer.gmr:g} m for a radius of {r:g} m"
+        )
+    return Faces((r, r), (layer.gmr, layer.gmr), (r, r))
+
+
+def impedances(layer: Metal, f: Array) -> tuple[Array, Array, Array]:
+    """Return the inner, transfer and outer impedances of a layer around a core, in Ω/m."""
+    if isinstance(layer, _Tube):
+        return *layer._inner_and_transfer(f), layer._impedance(f)
+    if isinstance(layer, Strands):
+        gaps = math.log(layer.radius / (layer.count * layer.conductor.radius))
+        z = (layer.conductor._impedance(f) + 1j * mu_0 * gaps * f) / layer.count
+    else:
+        z = layer.resistance + 0j * f
+    return z, z, z
+
+
+def resistance(layer: Metal) -> float:
+    """Return the resistance at DC, in Ω/m."""
+    return (
+        layer.conductor.resistance / layer.count if isinstance(layer, Strands) else layer.resistance
+    )

@@ -1,0 +1,196 @@
+"""A line of buried cables and its constants per metre."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from phasedoc import _checks, _doubts
+from phasedoc._checks import Array
+from phasedoc.lines._cable import _earth
+from phasedoc.lines._cable._cable import Cable
+from phasedoc.lines._cable._trench import Trench
+from phasedoc.lines._core import _rows, _units
+from phasedoc.lines._core._line import Line, SequenceValues, members
+from phasedoc.lines._waves import Propagation
+
+_BONDINGS = ("both-ends", "single-point", "cross")
+_MOST_CABLES = 100
+_DEEPEST = 200.0  # m; below any cable tunnel
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class CableLine(Line):
+    """Parallel single-core cables in flat, uniform earth.
+
+    Rows run as on an `OverheadLine`. Every metal outside a core is a screen, bonded in one way:
+
+    - `"both-ends"`: at earth potential all along, and carrying what current that takes. This
+      neglects the resistance of the earthings.
+    - `"single-point"`: carrying no current. The standing voltage and the charging current that it
+      would drive are neglected.
+    - `"cross"`: each circuit's three screens change places so often that they carry equal
+      currents, and are earthed. The cores stay in place; `transposed` averages those.
+    - `None`: kept as rows, for the modes or for ends of your own: all cores, then all sheaths, then
+      all armours, labelled as in `"a sheath"`.
+
+    The first three hold while the earthings are close beside the wavelength. Currents are taken as
+    even around each cable, so there is no proximity effect and no eddy loss in an open screen.
+    Pipe-type and three-core cables are not modelled.
+
+    Attributes:
+        cables: At most 100, in any order; kept as a tuple.
+        earth_resistivity: Ω m.
+        bonding: As above.
+        phase_order: As on an `OverheadLine`.
+
+    Raises:
+        ValueError: If two cables overlap, or the cables do not allow the bonding.
+
+    Examples:
+        >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation
+        >>> core, sheath = Conductor.solid(0.012, 1.7e-8), Conductor.tube(0.032, 0.03, 2.1e-7)
+        >>> layers = [core, Insulation(0.03, 2.5), sheath, Insulation(0.036, 2.3)]
+        >>> CableLine([Cable(layers, 0, 1, "a")], bonding=None)
+        <CableLine (a, a sheath): 1 cable in 100 Ω m>
+    """
+
+    _MEMBERS = "cables"
+    _EARTHS = tuple(_earth.MODELS)
+
+    cables: tuple[Cable, ...]
+    earth_resistivity: float
+    bonding: str | None
+    phase_order: tuple[str, ...] | None
+
+    def __init__(
+        self,
+        cables: Iterable[Cable],
+        earth_resistivity: float = 100.0,
+        bonding: str | None = "both-ends",
+        phase_order: Iterable[str | float] | None = None,
+    ) -> None:
+        order = _rows.checked_order(phase_order)
+        cables = members("cables", cables, Cable, _MOST_CABLES, order)
+        rho = _checks.positive_number("earth_resistivity", earth_resistivity)
+        if bonding is not None:
+            _checks.choice("bonding, unless None,", bonding, _BONDINGS)
+        self.__setstate__(
+            {"cables": cables, "earth_resistivity": rho, "bonding": bonding, "phase_order": order}
+        )
+        if order is None:
+            _rows.doubt_names(_rows.arranged(map(_rows.row, cables), None))
+        if (depth := max(cable.depth for cable in cables)) > _DEEPEST and rho > 1:  # not the sea
+            _doubts.warn(f"a depth of {depth:g} m is below any trench: is it in millimetres (mm)?")
+        _units.doubt_soil(rho)
+
+    def _cross_section(self) -> Trench:
+        return Trench(self.cables, self.bonding, self.phase_order)
+
+    def __repr__(self) -> str:
+        return self._describe("in")
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The name of each row.
+
+        Examples:
+            >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation
+            >>> layers = [Conductor(0.01, 1e-4), Insulation(0.02, 2.3)]
+            >>> CableLine([Cable(layers, 0, 1, "n"), Cable(layers, 0.1, 1, "b")]).labels
+            ('b', 'n')
+        """
+        return self._section.labels
+
+    def series_impedance(self, f: ArrayLike, earth: str = "pollaczek") -> Array:
+        r"""Return $Z$ in Ω/m, shape `(..., n, n)`.
+
+        Inside a cable, each metal and the next make a coaxial loop, with Schelkunoff's impedances
+        for a tube. The outermost loops return through the earth, by Pollaczek's
+
+        $$ \begin{aligned} Z_e = \frac{j\omega\mu_0}{2\pi} \Big[ &K_0(md) - K_0(mD) \\
+        &+ 2 \int_0^\infty \frac{e^{-Hw} \cos xu}{u + w} \, du \Big] , \end{aligned} $$
+
+        where $m^2 = j\omega\mu_0/\rho$ and $w^2 = u^2 + m^2$. Two cables are $d$ apart (for one,
+        its outer radius) and $x$ horizontally, $D$ from each other's image, and their depths add up
+        to $H$. Displacement current in the soil is left out, so it needs
+        $\omega\varepsilon\rho \ll 1$.
+
+        Args:
+            f: Hertz, of any shape `(...)` and in any order. Zero gives the DC resistance.
+            earth: `"pollaczek"`; `"carson"` for $e^{-Hu}$ in the integral, as in ATP; or
+                `"modified-carson"` for the leading terms at low frequency.
+
+        Examples:
+            >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation
+            >>> line = CableLine([Cable([Conductor(0.01, 1e-4), Insulation(0.02, 2.3)], 0, 1, "a")])
+            >>> (line.series_impedance([0, 50]) * 1e3).round(3).ravel()  # Ω/km
+            array([0.1  +0.j   , 0.149+0.735j])
+        """
+        return self._series_impedance(f, earth)
+
+    def shunt_admittance(self, f: ArrayLike) -> Array:
+        r"""Return $Y$ in S/m, shape `(..., n, n)`.
+
+        Insulation between radii $a$ and $b$ joins its two metals, or the last one and the earth, by
+
+        $$ y = \omega\, (j + \tan\delta)\, \frac{2\pi\varepsilon}{\ln(b/a)} . $$
+
+        For $k$ strands of radius $r$ on a circle $b$, the logarithm is less by $\ln(kr/b) / k$.
+
+        Args:
+            f: Hertz, zero or positive, of any shape `(...)`.
+
+        Examples:
+            >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation
+            >>> line = CableLine([Cable([Conductor(0.01, 1e-4), Insulation(0.02, 2.3)], 0, 1, "a")])
+            >>> (line.shunt_admittance(50).imag * 1e9).round(1)  # µS/km
+            array([[58.]])
+        """
+        return self._shunt_admittance(f)
+
+    def propagation(self, f: ArrayLike, earth: str = "pollaczek") -> Propagation:
+        r"""Return the waves on the line, as `OverheadLine.propagation` does.
+
+        Examples:
+            >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation
+            >>> core, sheath = Conductor.solid(0.012, 1.7e-8), Conductor.tube(0.032, 0.03, 2.1e-7)
+            >>> line = CableLine([Cable([core, Insulation(0.03, 2.25), sheath], 0, 1, "a")])
+            >>> (line.propagation(1e6).velocity(1e6) / 1e6).round()  # m/µs, near c / 1.5
+            array([199.])
+        """
+        return self._propagation(f, earth)
+
+    def with_grounded_neutrals(self) -> "CableLine":
+        """Return the line with its neutrals at earth potential, and so eliminated.
+
+        Examples:
+            >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation
+            >>> layers = [Conductor(0.01, 1e-4), Insulation(0.02, 2.3)]
+            >>> line = CableLine([Cable(layers, 0, 1, "n"), Cable(layers, 0.1, 1, "b")])
+            >>> line.with_grounded_neutrals().labels
+            ('b',)
+        """
+        return self._with_grounded_neutrals()
+
+    def sequence_values(
+        self, f: ArrayLike, earth: str = "pollaczek", *, circuit: float | None = None
+    ) -> SequenceValues:
+        """Return one circuit's sequence constants, as `OverheadLine.sequence_values` does.
+
+        Raises:
+            ValueError: If the circuit has not exactly three phases, or its screens are rows.
+
+        Examples:
+            >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation
+            >>> layers = [Conductor(0.01, 1e-4), Insulation(0.02, 2.3)]
+            >>> line = CableLine([Cable(layers, x, 1, p) for x, p in zip([-0.1, 0, 0.1], "abc")])
+            >>> print(f"{line.sequence_values(50).z1 * 1e3:.3f} Ω/km")
+            0.100+0.175j Ω/km
+        """
+        if len({*self._section.rows}) < len(self._section.rows):
+            raise ValueError(
+                f"bonding must be one of {_BONDINGS} for sequence values, which depend on it,"
+                " got None"
+            )
+        return self._sequence_values(f, earth, circuit)

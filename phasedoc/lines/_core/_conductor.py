@@ -1,0 +1,179 @@
+"""Round conductors and their internal impedance."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+from scipy.constants import mu_0
+
+from phasedoc import _checks
+from phasedoc._checks import Array, positive_number
+from phasedoc.lines._core import _skin, _units
+
+
+@dataclass(frozen=True)
+class Conductor:
+    r"""A round conductor, as a data sheet gives it.
+
+    Its resistance and GMR are taken as constant, so it holds near the data sheet's frequency. For
+    a sweep, use `solid` or `tube`. Convert feet, inches and miles with `scipy.constants`.
+
+    Attributes:
+        radius: Outer radius, m.
+        resistance: AC resistance, Ω/m; zero for a lossless wire. For `solid` and `tube`, the DC
+            resistance.
+        gmr: Geometric mean radius, m, at most `radius`. By default that of a solid wire with
+            uniform current, $r e^{-1/4}$. For `solid` and `tube`, the value at DC.
+
+    Warns:
+        DoubtfulInputWarning: If the values fit no metal and no bundle, as with Ω/km, inches, or a
+            conductivity for a resistivity.
+
+    Examples:
+        >>> from scipy.constants import foot, inch, mile
+        >>> from phasedoc.lines import Conductor
+        >>> dove = Conductor(0.927 * inch / 2, 0.1859 / mile, gmr=0.0313 * foot)
+        >>> print(f"{dove.radius * 1e3:.2f} mm, {dove.resistance * 1e3:.4f} Ω/km")
+        11.77 mm, 0.1155 Ω/km
+    """
+
+    radius: float
+    resistance: float
+    gmr: float | None = None
+
+    def __post_init__(self) -> None:
+        radius = positive_number("radius", self.radius)
+        resistance = positive_number("resistance", self.resistance, or_zero=True)
+        gmr = radius * math.exp(-0.25) if self.gmr is None else positive_number("gmr", self.gmr)
+        if gmr > radius:
+            raise ValueError(f"gmr must be at most the radius, {radius:g} m, got {gmr:g} m")
+        vars(self).update(radius=radius, resistance=resistance, gmr=gmr)
+        _units.doubt_data_sheet(radius, resistance, gmr)
+
+    @staticmethod
+    def solid(radius: float, resistivity: float, permeability: float = 1.0) -> "Conductor":
+        r"""Return a solid wire with exact skin effect.
+
+        $$ z = \frac{\rho m}{2 \pi r} \frac{I_0(mr)}{I_1(mr)}, \qquad m^2 = j\omega\mu/\rho . $$
+
+        This is the skin impedance that Vágó's eq. 5 calls for and does not write out.
+
+        Args:
+            radius: $r$, m.
+            resistivity: $\rho$ of the metal, Ω m.
+            permeability: $\mu / \mu_0$, taken as constant. Steel's depends on its current.
+
+        Examples:
+            >>> from phasedoc.lines import Conductor
+            >>> rod = Conductor.solid(0.01, 1.72e-8)
+            >>> (rod.internal_impedance([0, 50, 1e4]).real / rod.resistance).round(3)
+            array([1.   , 1.027, 7.831])
+        """
+        return _Tube(
+            radius=radius, inner_radius=0.0, resistivity=resistivity, permeability=permeability
+        )
+
+    @staticmethod
+    def tube(
+        radius: float, inner_radius: float, resistivity: float, permeability: float = 1.0
+    ) -> "Conductor":
+        r"""Return a tube with exact skin effect, its current returning outside it.
+
+        $$ \begin{gathered} z = \frac{\rho m}{2 \pi r}
+        \frac{I_0(mr) + \kappa K_0(mr)}{I_1(mr) - \kappa K_1(mr)} , \\
+        \kappa = I_1(mq) / K_1(mq) , \end{gathered} $$
+
+        with $m$ as in `solid`. It also serves for ACSR whose steel core carries little current.
+
+        Args:
+            radius: $r$, m.
+            inner_radius: $q$, m, from zero up to but not including `radius`.
+            resistivity: $\rho$ of the metal, Ω m.
+            permeability: $\mu / \mu_0$, taken as constant. Steel's depends on its current.
+
+        Examples:
+            >>> from phasedoc.lines import Conductor
+            >>> pipe = Conductor.tube(0.01, 0.005, 1.72e-8)
+            >>> (pipe.internal_impedance([0, 50, 1e4]).real / pipe.resistance).round(3)
+            array([1.   , 1.005, 5.873])
+        """
+        return _Tube(
+            radius=radius,
+            inner_radius=inner_radius,
+            resistivity=resistivity,
+            permeability=permeability,
+        )
+
+    def internal_impedance(self, f: ArrayLike) -> Array:
+        r"""Return the impedance due to the field inside the metal, in Ω/m (Vágó eq. 5).
+
+        From a data sheet it is $R + j\omega \frac{\mu_0}{2\pi} \ln(r / \mathrm{GMR})$.
+
+        Args:
+            f: Hertz, zero or positive, of any shape. The result has the same shape.
+
+        Examples:
+            >>> from phasedoc.lines import Conductor
+            >>> print(f"{Conductor(0.01, 1e-4).internal_impedance(50) * 1e3:.4f} Ω/km")
+            0.1000+0.0157j Ω/km
+        """
+        f = _checks.positive("f", f, or_zero=True)
+        return self._impedance(f.ravel()).reshape(f.shape)[()]
+
+    def _impedance(self, f: Array) -> Array:
+        assert self.gmr is not None
+        return self.resistance + 1j * mu_0 * math.log(self.radius / self.gmr) * f
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class _Tube(Conductor):
+    resistance: float = field(init=False)
+    gmr: float = field(init=False)
+    inner_radius: float
+    resistivity: float
+    permeability: float = 1.0
+
+    def __post_init__(self) -> None:
+        r = positive_number("radius", self.radius)
+        q = positive_number("inner_radius", self.inner_radius, or_zero=True)
+        rho = positive_number("resistivity", self.resistivity)
+        mu = _checks.relative("permeability", self.permeability)
+        if q >= r:
+            raise ValueError(f"inner_radius must be less than the radius, {r:g} m, got {q:g} m")
+        resistance = rho / (math.pi * (r - q) * (r + q))
+        vars(self).update(radius=r, inner_radius=q, resistivity=rho, permeability=mu)
+        vars(self).update(resistance=resistance, gmr=r * math.exp(-mu * _wall_energy(q / r)))
+        _units.doubt_metal(r, q, rho)
+
+    def __repr__(self) -> str:
+        metal = f"{self.resistivity}" + f", {self.permeability}" * (self.permeability != 1)
+        if self.inner_radius:
+            return f"Conductor.tube({self.radius}, {self.inner_radius}, {metal})"
+        return f"Conductor.solid({self.radius}, {metal})"
+
+    def _impedance(self, f: Array) -> Array:
+        r, q = self.radius, self.inner_radius
+        z: Array = self.resistance + 1j * mu_0 * self.permeability * _wall_energy(q / r) * f
+        skin, m, scale = self._skin(f)
+        z[skin] = scale * _skin.outer(m, r, q)
+        return z
+
+    def _inner_and_transfer(self, f: Array) -> tuple[Array, Array]:
+        z = np.full((2, len(f)), self.resistance, complex)
+        skin, m, scale = self._skin(f)
+        z[:, skin] = scale * np.array(_skin.inner_and_transfer(m, self.radius, self.inner_radius))
+        return z[0], z[1]
+
+    def _skin(self, f: Array) -> tuple[Array, Array, Array]:
+        """Return where there is skin effect, and m and ρm/2π there."""
+        m = (1 + 1j) * math.sqrt(math.pi * mu_0 * self.permeability / self.resistivity) * np.sqrt(f)
+        skin = np.abs(m * self.radius) > _skin.NEGLIGIBLE
+        return skin, m[skin], self.resistivity / (2 * math.pi) * m[skin]
+
+
+def _wall_energy(hollow: float) -> float:
+    """Return ln(radius / GMR) for uniform current in a non-magnetic tube with q / r given."""
+    metal = (1 - hollow) * (1 + hollow)
+    return float(metal / 6 * special.hyp2f1(1, 1, 4, metal))  # the closed form cancels if thin

@@ -1,0 +1,47 @@
+"""Schelkunoff's impedances of a tube, by Bessel functions scaled so that nothing overflows.
+
+Each function takes m = √(jωμ/ρ) and the outer and inner radii r and q, and leaves out ρm/2π.
+"""
+
+import numpy as np
+from scipy import special
+
+from phasedoc._checks import Array
+
+NEGLIGIBLE = 1e-8  # below this |mr| skin effect is lost in rounding, and below this q/r the bore
+_ASYMPTOTIC = 1e8  # above this |z|, two terms give a Bessel function; SciPy stops near 1e9
+
+
+def outer(m: Array, r: float, q: float) -> Array:
+    """Return the impedance of the outer surface, to a current that returns outside."""
+    top, bottom = _scaled_i(0, m * r), _scaled_i(1, m * r)
+    if q > NEGLIGIBLE * r:
+        # What comes back from the inner wall has crossed the metal twice.
+        echo = np.exp(-2 * m * (r - q)) * _scaled_i(1, m * q) / scaled_k(1, m * q)
+        top, bottom = top + echo * scaled_k(0, m * r), bottom - echo * scaled_k(1, m * r)
+    return np.asarray(top / (r * bottom))
+
+
+def inner_and_transfer(m: Array, r: float, q: float) -> tuple[Array, Array]:
+    """Return that of the inner surface, and the field on one for a current on the other."""
+    crossing, i_r = np.exp(-m * (r - q)), _scaled_i(1, m * r)
+    echo = crossing**2 * scaled_k(1, m * r) / i_r
+    bottom = scaled_k(1, m * q) - echo * _scaled_i(1, m * q)
+    inner = (scaled_k(0, m * q) + echo * _scaled_i(0, m * q)) / (q * bottom)
+    return inner, crossing / (m * q * r * i_r * bottom)
+
+
+def _scaled_i(order: int, z: Array) -> Array:
+    """Return I(z) exp(-z)."""
+    values: Array = special.ive(order, z) * np.exp(-1j * z.imag)
+    far = np.abs(z) > _ASYMPTOTIC
+    values[far] = (1 - (4 * order**2 - 1) / (8 * z[far])) / np.sqrt(2 * np.pi * z[far])
+    return values
+
+
+def scaled_k(order: int, z: Array) -> Array:
+    """Return K(z) exp(z)."""
+    values: Array = special.kve(order, z)
+    far = np.abs(z) > _ASYMPTOTIC
+    values[far] = (1 + (4 * order**2 - 1) / (8 * z[far])) * np.sqrt(np.pi / (2 * z[far]))
+    return values
