@@ -37,8 +37,9 @@ def read_comtrade(
     The phasors come from `signals.sliding_phasors`, and the first is the first cycle's. Their
     angles are against a cosine at `frequency` that starts at time zero, with each channel's skew
     taken out. No window spans a gap, a change of rate or a missing reading in any of `names`, and
-    a stretch with fewer than three samples a cycle has none. With `decaying_offset`, a window is
-    a cycle and a half, and needs eight samples a cycle.
+    a stretch with fewer than three samples a cycle has none. Stated rates within 0.4% of each
+    other count as one that wanders. With `decaying_offset`, a window is a cycle and a half, and
+    needs eight samples a cycle.
 
     The times follow the stated rate where the time stamps agree with it or are blank. They follow
     the stamps where those show a gap, or a rate within 1% of the stated one. A wider difference
@@ -59,8 +60,8 @@ def read_comtrade(
 
     Warns:
         DoubtfulInputWarning: If rows are dropped or skipped, the stamps restart or contradict the
-            rate, or the trigger lies outside the record. An unknown ratio draws its warning when
-            its channel is asked for.
+            rate, or the trigger lies outside the record. An unknown ratio, a gain of 0, a missing
+            reading or waves of the other system frequency draw theirs when a channel is asked for.
 
     Examples:
         A cycle of 5 A peak from a 400:5 current transformer, and a trip:

@@ -15,7 +15,7 @@ _MARKS = {  # UTF-32's mark starts with UTF-16's, so it comes first
 }
 _LEGACY = ("cp1252", "cp1250", "cp1251", "cp866", "gbk", "big5", "cp932", "cp949")
 _HEADING = re.compile(
-    rb"(?i)---\W{0,4}file\W{1,4}type\W{1,8}([a-z]{3})[^\r\n]{0,80}(?:\r{0,2}\n|\r)"
+    rb"(?i)--\W{0,4}file\W{1,4}type\W{1,8}([a-z]{3})[^\r\n]{0,80}(?:\r{0,2}\n|\r)"
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from phasedoc import _doubts
 
-_COUNTS = re.compile(r"(?i)\d+,(\d{1,9}) *A(?:,(\d{1,9}) *D)?")
+_COUNTS = re.compile(r"(?i)\d+A?,(\d{1,9}) *A(?:,(\d{1,9}) *D)?")
 _DATA_TYPES = ("ASCII", "BINARY", "BINARY32", "FLOAT32")
 
 
@@ -113,7 +113,7 @@ def parse(text: str) -> Header:
     return Header(
         first_revision,
         channels,
-        ["".join(line.fields[1:2]) for line in lines[2 + analogue : end]],
+        [_status_name(line.fields) for line in lines[2 + analogue : end]],
         frequency,
         sections,
         start,
@@ -148,8 +148,9 @@ def _channel(line: _Line) -> Channel:
         fields = [fields[0], ",".join(fields[1:-11]), *fields[-11:]]  # commas in the name
         line = line._replace(fields=fields)
     side = "".join(fields[12:13]).upper()
-    # A decimal comma adds a field, and would shift every number after it.
-    if not 6 <= len(fields) <= 13 or (line.text.count(",") in (10, 11) and len(fields) > 10):
+    least, most = (float(f) if _is_number(f) else 0.0 for f in [*fields, *[""] * 10][8:10])
+    # A decimal comma adds a field, and shifts other numbers into the place of the range.
+    if not 6 <= len(fields) <= 13 or (len(fields) in (11, 12) and fields[8] and least >= most):
         raise line.refused("an analogue channel, with 10 or 13 fields between commas")
     if _is_number(side):
         raise line.refused("an analogue channel that ends in P or S")
@@ -161,12 +162,17 @@ def _channel(line: _Line) -> Channel:
         gain=line.number(5, "an analogue channel's gain"),
         offset=line.number(6, "an offset", 0.0),
         skew=1e-6 * line.number(7, "a skew", 0.0),
-        least=float(fields[8]) if _is_number("".join(fields[8:9])) else 0.0,
-        most=float(fields[9]) if _is_number("".join(fields[9:10])) else 0.0,
+        least=least,
+        most=most,
         primary=line.number(10, "a primary rating", 0.0),
         secondary=line.number(11, "a secondary rating", 0.0),
         side=side[0] if side in ("P", "S", "PRIMARY", "SECONDARY") else "",
     )
+
+
+def _status_name(fields: list[str]) -> str:
+    """Return the second field, with any more that commas in the name have made."""
+    return ",".join(fields[1 : max(2, len(fields) - 3)]).rstrip(",")
 
 
 def _sampling(lines: list[_Line]) -> tuple[float, list[tuple[float, int]]]:

@@ -12,6 +12,8 @@ from phasedoc.interop._comtrade.header import Header
 from phasedoc.interop._comtrade.names import find
 from phasedoc.interop._comtrade.units import AS_RECORDED, Scale
 
+_LISTED = 12  # status channels named when a record is printed
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record:
@@ -71,6 +73,11 @@ class Record:
                 f"there are no phasors: no unbroken stretch holds {needed} of {self.frequency:g} Hz"
                 f" at {fewest} or more samples a cycle"
             )
+        elif other := windows.other_system(self.time, samples, self.frequency):
+            _doubts.warn(
+                f"the waves are near {other} Hz, but the phasors are for {self.frequency:g} Hz:"
+                f" state the frequency, as in read_comtrade(path, frequency={other})"
+            )
         skews = np.array([self._header.channels[k].skew for k in places])
         phasors *= np.exp(-2j * np.pi * self.frequency * skews)
         return times, phasors
@@ -103,6 +110,11 @@ class Record:
                     f"channel {self.names[k]!r} has values beyond any measurement: its gain,"
                     f" {channel.gain:g}, or its data are damaged"
                 )
+            if not channel.gain and (counts[~absent] != counts[absent.argmin()]).any():
+                _doubts.warn(
+                    f"channel {self.names[k]!r} has a gain of 0 in the CFG, so its changing"
+                    " readings all give one value"
+                )
             if absent.any():
                 row[absent] = np.nan
                 first = self.time[absent.argmax()]
@@ -129,7 +141,15 @@ class Record:
 
     def __repr__(self) -> str:
         channels = ", ".join(f"{name} ({unit or 'no unit'})" for name, unit in self.units.items())
+        status = ", ".join(self.status_names) or "none"
+        if len(self.status_names) > _LISTED:
+            bits = self._readings.status
+            moved = np.unpackbits(np.bitwise_or.reduce(bits ^ bits[0]), bitorder="little")
+            active = [name for name, bit in zip(self.status_names, moved, strict=False) if bit]
+            status = f"{len(self.status_names)} in .status_names; changing: "
+            status += ", ".join(active[:_LISTED]) or "none"
+            status += f" and {len(active) - _LISTED} more" * (len(active) > _LISTED)
         return (
             f"<COMTRADE record of {len(self.time)} samples in {self.time[-1]:g} s\n"
-            f" analogue: {channels or 'none'}\n status: {', '.join(self.status_names) or 'none'}>"
+            f" analogue: {channels or 'none'}\n status: {status}>"
         )

@@ -19,6 +19,7 @@ from phasedoc.interop._comtrade.header import Header
 _WRAPS = (2**32, 2**31, 2**24, 2**16, 10**10, 10**9, 10**6)
 _STEADY = 0.02  # a step that differs from the last by more than this is a break
 _AGREED = 0.01  # stamps within this of the stated rate refine it, and do not dispute it
+_WANDER = 0.004  # stated rates this close are one rate that follows the frequency
 _TRACKING = 0.1  # the furthest that following the system's frequency takes a rate
 
 
@@ -32,7 +33,8 @@ def time_axis(rows: Rows, header: Header) -> tuple[Array, list[int]]:
     stated = np.repeat(periods, np.diff(ends, prepend=0).astype(int))  # each sample's; 0 if none
     rises = _rises(rows.numbers)
     jumps = np.flatnonzero(rises != 1) + 1
-    starts = {0, *jumps.tolist(), *ends[:-1][np.diff(rates) != 0].astype(int).tolist()}
+    joins, shifts = ends[:-1].astype(int), abs(np.diff(rates))
+    starts = {0, *jumps.tolist(), *joins[shifts > _WANDER * rates[1:]].tolist()}
 
     steps = _steps(rows.stamps)
     noise, changes = (0.0, []) if steps is None else _changes(steps)
@@ -46,7 +48,7 @@ def time_axis(rows: Rows, header: Header) -> tuple[Array, list[int]]:
                 "the record has no time axis: the CFG states no rate, and the time stamps are"
                 " blank, constant or erratic. Put the rate in the CFG"
             )
-        starts.update(ends[:-1].astype(int).tolist())  # each section may be a burst of its own
+        starts.update(joins[shifts == 0].tolist())  # a rate stated twice may mark a new burst
         steps = stated[1:] * np.maximum(rises, 1)
         unknown = (np.flatnonzero(rises < 1) + 1).tolist()
         firsts = sorted(starts)
@@ -67,9 +69,10 @@ def time_axis(rows: Rows, header: Header) -> tuple[Array, list[int]]:
         )
     if unknown:
         _doubts.warn(
-            f"the time stamps or sample numbers start again at {len(unknown)} of the rows, first at"
-            f" row {unknown[0] + 1}, so the file does not say how long the recorder paused. Each"
-            " such burst is put straight after the one before, and its angles are its own"
+            f"the time stamps or sample numbers stop or start again at {len(unknown)} of the rows,"
+            f" first at row {unknown[0] + 1}, so the file does not say how long the recorder"
+            " paused. Each such burst is put straight after the one before, and its angles are"
+            " its own"
         )
     return _summed(steps, firsts), firsts
 
@@ -207,21 +210,25 @@ def _reconcile(
     """Turn the stamps' steps into true ones, in place; return the joins of unknown length."""
     stretches = list(pairwise([*firsts, len(stated)]))
     means = [float(steps[a : b - 1].mean()) if b - a > 1 else 0.0 for a, b in stretches]
-    periods = stated[firsts].tolist()
+    periods = [_typical(stated[a:b]) for a, b in stretches]
     # Stamps that bear out a rate in one place are believed where they depart from it.
     confirmed = {p for p, m in zip(periods, means, strict=True) if abs(m - p) <= _AGREED * p}
-    unknown, dispute, scale = [], None, 1.0
+    unknown, dispute, scale, trail = [], None, 1.0, 0.0
     usual = _typical(steps[steps > 0]) if (steps > 0).any() else 0.0
     for (first, stop), mean, period in zip(stretches, means, periods, strict=True):
         inner = steps[first : stop - 1]
         slack = max(noise, min(tick, mean / 4)) * 1.001
-        if inner.size and mean <= 0:
+        table = stated[first + 1 : stop]
+        stuck, lead, lag, trail = inner.size and mean <= 0, 0.0, trail, 0.0
+        if stuck:
             if not period:
                 raise ValueError(
                     f"the record has no time axis from row {first + 1}: the CFG states no rate,"
                     " and the time stamps do not rise. Put the rate in the CFG"
                 )
             inner[:] = period
+        elif inner.size and np.ptp(table) and abs(inner - table).max() <= 2 * slack:
+            inner[:] = table  # a wandering rate, stated more finely than the stamps show it
         elif inner.size:
             by_stamps = True
             rounding = slack if np.ptp(inner) == 0 else slack / inner.size
@@ -233,13 +240,14 @@ def _reconcile(
                 if inner.size > 2 or period not in confirmed:
                     dispute = dispute or (1 / period, 1 / mean, by_stamps)
             if by_stamps:
-                _smooth(inner, mean, period, slack)
+                lead, trail = _smooth(inner, mean, period, slack)
             else:
                 inner[:] = period
             scale = 1.0 if by_stamps else period / mean
         if first:
-            join = steps[first - 1] * scale
-            if join < 0 or (join == 0 and noise < mean):
+            join = 0.0 if stuck else steps[first - 1] * scale
+            join += lag + lead if join > 0 else 0
+            if stuck or join < 0 or (join == 0 and noise < mean):
                 unknown.append(first)
             steps[first - 1] = join if join > 0 else inner[0] if inner.size else period or usual
     if dispute:
@@ -250,15 +258,22 @@ def _reconcile(
     return unknown
 
 
-def _smooth(steps: Array, mean: float, period: float, slack: float) -> None:
-    """Take the stamps' rounding out of one stretch, in place, but leave any true wander."""
+def _smooth(steps: Array, mean: float, period: float, slack: float) -> tuple[float, float]:
+    """Take the stamps' rounding out of one stretch, in place, but leave any true wander.
+
+    Return what the rounding of its first and last stamps took from the steps on either side.
+    """
+    coarse = slack > _STEADY * mean  # only the mean of many steps can then be trusted
     # Some recorders add up a rounded step, so that their stamps drift from a rate that is right.
     rounded = abs(mean - period) < slack and steps.min() == steps.max()
     for step in period, mean:
-        if step and (rounded or abs(np.cumsum(steps - step)).max() <= slack):
+        drift = np.cumsum(steps - step)
+        if step and (rounded or abs(drift).max() <= slack):
             steps[:] = step
-            return
-    if slack > _STEADY * mean:  # coarse stamps: only the mean of many steps can be trusted
+            lead = float(drift.sum()) / (len(drift) + 1)
+            return (lead, float(drift[-1]) - lead) if coarse and not rounded else (0.0, 0.0)
+    if coarse:
         pieces = math.ceil(len(steps) * _STEADY * mean / slack / 20)
         for piece in np.array_split(steps, pieces):
             piece[:] = piece.mean()
+    return 0.0, 0.0

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
+from scipy import ndimage
 
 from phasedoc import signals
 from phasedoc._checks import Array
@@ -54,13 +55,28 @@ def _slide(
         off_grid = time - np.arange(count) / rate
     if count < math.ceil(cycles * rate / frequency - 1e-13 * period):
         return
+    start = off_grid.mean()
+    if np.ptp(off_grid) * frequency > 1e-9:
+        # Move each sample along its slope to the even grid. Taking out a decaying offset would
+        # otherwise triple any difference between a window's own rate and the stretch's.
+        turn = 2 * np.pi * frequency / rate
+        slopes = np.gradient(samples, math.sin(turn) / turn / rate, axis=0, edge_order=2)
+        late = ndimage.median_filter(off_grid - start, 3, mode="nearest")  # not for one odd stamp
+        samples = samples - slopes * late[:, None]
     ends, values = signals.sliding_phasors(
         samples, rate, frequency, decaying_offset=decaying_offset
     )
     last = np.rint(ends * rate).astype(int)
     new = last >= done
-    # The grid starts at zero, so each window is late by the mean of its samples' offsets.
-    sums, length = np.cumsum(np.append(0, off_grid - off_grid[0])), last[0] + 1
-    late = off_grid[0] + (sums[length:] - sums[:-length]) / length
-    to_time_zero = np.exp(-2j * np.pi * (frequency * late[new, None] % 1))
-    yield time[last[new]], values[new, 0] * to_time_zero
+    yield time[last[new]], values[new, 0] * np.exp(-2j * np.pi * (frequency * start % 1))
+
+
+def other_system(time: Array, samples: Array, frequency: float) -> int | None:
+    """Return 60 if `frequency` is 50 but the waves are plainly at 60 Hz, and the reverse."""
+    other = {50.0: 60, 60.0: 50}.get(frequency)
+    count = int(np.searchsorted(time, 0.1))  # whole cycles of both
+    if other is None or count < 20 or time[count - 1] < 0.09:
+        return None
+    waves = samples[:count] - samples[:count].mean(axis=0)
+    part = np.linalg.norm(np.exp(2j * np.pi * other * time[:count]) @ waves / math.sqrt(count / 2))
+    return other if part > 0.95 * np.linalg.norm(waves) else None

@@ -1,5 +1,7 @@
 """Files, headers, units and names. Expected: the waves written, or the `comtrade` package."""
 
+import re
+
 import comtrade
 import numpy as np
 import pytest
@@ -66,6 +68,7 @@ SAVED = {
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n \n")).encode(),
     "padded": lambda text: text.replace(",", " ,\t").encode(),
     "commas at the end": lambda text: text.replace("\r", ",,,\r").encode(),
+    "quoted": lambda text: re.sub(r"(?m)(?:^|(?<=,))(?!--)([^,\r\n]+)", r'"\1"', text).encode(),
     "hard spaces": lambda text: text.replace(" ", "\xa0").encode(),
     "DOS end": lambda text: text.strip().encode() + b"\x1a",
 }
@@ -131,7 +134,7 @@ def test_an_unknown_unit_is_refused_until_stated(tmp_path, unit):
         assert_allclose(record.samples(["X"]), factor * RECORDED[:, :1])
 
 
-@pytest.mark.parametrize("ratio", ["", "0,0,S", "400,0,S", "400,5,", ",,"])
+@pytest.mark.parametrize("ratio", ["", "0,0,S", "400,0,S", "400,5,", "400,5", ",,"])
 def test_an_unknown_ratio_warns_until_stated(tmp_path, ratio):
     path = one_channel(tmp_path, "A", ratio)
     with pytest.warns(DoubtfulInputWarning, match="no transformer ratio.*ratios="):
@@ -217,6 +220,41 @@ def test_a_true_reading_that_equals_a_mark(tmp_path, kind, revision, peak):
         write(tmp_path, counts=counts, channels=[line], kind=kind, revision=revision)
     )
     assert_array_equal(record.samples("X"), GAIN * counts)
+
+
+def test_loose_headings_and_counts(tmp_path):
+    edit(path := write(tmp_path, combined=True), b"--- file type:", b"-- file type ")
+    edit(path, b"3,3A", b"3A,3A")
+    assert_array_equal(read_comtrade(path).samples(NAMES), RECORDED)
+
+
+@pytest.mark.parametrize("revision", ["", "1999", "2013"])
+def test_lines_that_a_spreadsheet_pads_to_one_width(tmp_path, revision):
+    channels = [channel(name, ratio="1,1,P" * bool(revision)) for name in NAMES]
+    path = write(tmp_path, revision=revision, channels=channels, status={"Trip": TIME > 0.05})
+    lines = path.read_text().splitlines()
+    path.write_text("".join(line + "," * (12 - line.count(",")) + "\n" for line in lines))
+    record = read_comtrade(path, ratios=dict.fromkeys(NAMES, 1))
+    assert_array_equal(record.samples(NAMES), RECORDED)
+    assert (record.status_names, record.trigger) == (("Trip",), 0.01)
+    edit(path, b"0.05", b"0,05")
+    with pytest.raises(ValueError, match="CFG line 3"):
+        read_comtrade(path)
+
+
+def test_a_gain_of_zero_warns_unless_the_channel_is_idle(tmp_path):
+    edit(path := write(tmp_path, counts=counts_at(TIME) * [1, 0, 0]), b",0.05,", b",0,")
+    with pytest.warns(DoubtfulInputWarning, match="'IA' has a gain of 0"):
+        read_comtrade(path).samples("IA")
+    assert not read_comtrade(path).samples("IB").any()
+
+
+def test_a_long_list_of_status_channels_prints_those_that_change(tmp_path):
+    status = {f"S{k}": np.full(100, k % 2) for k in range(200)} | {"Trip,zone 1": TIME > 0.05}
+    text = repr(read_comtrade(write(tmp_path, status=status)))
+    assert text.endswith("status: 201 in .status_names; changing: Trip,zone 1>")
+    text = repr(read_comtrade(write(tmp_path, status=dict.fromkeys(status, TIME > 0.05))))
+    assert text.endswith("S10, S11 and 189 more>")
 
 
 def test_a_bad_status_spoils_only_its_channel(tmp_path):

@@ -71,8 +71,39 @@ def test_a_wandering_rate(tmp_path, rate):
     assert len(times) >= 384
     times, phasors = record.phasors(NAMES, decaying_offset=True)
     assert_allclose(times, record.time[-len(times) :])
-    # A window's own rate is up to 0.1% from the one used, and this filter magnifies that.
-    assert abs(phasors / PHASORS - 1).max() < 0.002
+    assert abs(phasors / PHASORS - 1).max() < 0.0006
+
+
+@pytest.mark.parametrize("stamped", [True, False])
+def test_a_wandering_rate_stated_cycle_by_cycle(tmp_path, stamped):
+    rates = 2400 + 4 * np.sin(np.arange(20) / 2).round(3)
+    steps = np.repeat(1 / rates, 24)[1:]
+    time, stamps = np.r_[0, steps.cumsum()], np.r_[0, np.floor(1e6 * steps).cumsum()]
+    stated = list(zip(rates, range(24, 481, 24), strict=True))
+    record = read_comtrade(write(tmp_path, time, rates=stated, stamps=stamps * stamped))
+    assert len(check(record, time)) >= 480 - 48
+
+
+def test_a_gap_in_stamps_coarser_than_a_step(tmp_path):
+    time = K / 4000 + 0.007 * (K >= 200)
+    stamps = 1000 * (K // 4 + 7 * (K >= 200))
+    check(read_comtrade(write(tmp_path, time, rates=[(4000, 400)], stamps=stamps)), time)
+
+
+def test_stamps_that_stick_at_their_limit(tmp_path):
+    with pytest.warns(DoubtfulInputWarning, match="stop or start again"):
+        record = read_comtrade(write(tmp_path, K / 1000, stamps=np.minimum(1000 * K, 65535)))
+    check(record, K / 1000)
+
+
+@pytest.mark.parametrize(("stated", "true"), [(50, 60), (60, 50)])
+def test_the_other_system_frequency(tmp_path, stated, true):
+    path = write(tmp_path, K / 1000, counts=counts_at(K / 1000, true), frequency=stated)
+    with pytest.warns(DoubtfulInputWarning, match=f"frequency={true}"):
+        read_comtrade(path).phasors(NAMES)
+    check(read_comtrade(path, frequency=true), K / 1000)
+    path = write(tmp_path, K / 1000, counts=counts_at(K / 1000, 55), frequency=stated)
+    assert len(read_comtrade(path).phasors(NAMES)[0]) > 380  # merely off nominal: no warning
 
 
 @pytest.mark.parametrize("rate", [0, 1000])
