@@ -117,6 +117,7 @@ nav:
           - Modes in closed form: papers/vago/modes.md
           - Symmetrical circuits: papers/vago/symmetrical.md
   - How to:
+      - My own line in ten lines: how-to/own-line.md
       - Do a fault study: how-to/fault-study.md
       - Follow the sequences through a transformer: how-to/transformers.md
       - Read a COMTRADE record: how-to/comtrade.md

@@ -2,5 +2,6 @@
 
 from phasedoc.interop._comtrade import read_comtrade
 from phasedoc.interop._export import opendss_linecode, pandapower_line_type
+from phasedoc.interop._opendss import from_opendss
 
-__all__ = ["opendss_linecode", "pandapower_line_type", "read_comtrade"]
+__all__ = ["from_opendss", "opendss_linecode", "pandapower_line_type", "read_comtrade"]

@@ -1,0 +1,323 @@
+"""Lines read from OpenDSS. The expected matrices are the engine's own."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import opendssdirect
+import pytest
+from numpy.testing import assert_allclose
+
+from phasedoc import DoubtfulInputWarning, interop, lines
+
+EARTHS = {"carson": "modified-carson", "fullcarson": "carson", "deri": "deri"}
+METRES = {"mi": 1609.344, "kft": 304.8, "km": 1e3, "m": 1, "ft": 0.3048, "in": 0.0254}
+METRES |= {"cm": 0.01, "mm": 0.001}
+CORE = "diam=15 gmrac=5.6 radunits=mm rac=0.2 runits=km epsr=2.5 inslayer=5 diains=27"
+LIBRARY = f"""
+new wiredata.big diam=0.93 gmrac=0.031 rac=0.19 rdc=0.17 radunits=in gmrunits=ft runits=mi
+new wiredata.small radius=0.6 radunits=cm rdc=0.45 runits=km
+new cndata.cn {CORE} diacable=33 k=14 diastrand=1.6 rstrand=9
+new tsdata.ts {CORE} diacable=34 diashield=29 tapelayer=0.12 tapelap=30
+new linespacing.pole nconds=4 nphases=3 x=[-4 -1 3 0] h=[28 29 28 24]
+new linespacing.trench nconds=4 nphases=3 x=[-0.2 0 0.3 0.1] h=[-1 -1 -1.1 -0.8] units=m
+new linespacing.pair nconds=2 nphases=1 x=[0 0.1] h=[-1 -1] units=m
+"""
+POLE = "spacing=pole wires=[big big big small]"
+ENGINE = opendssdirect.NewContext()
+ENGINE.Basic.AllowEditor(False)
+
+
+def load(*commands, model="carson"):
+    start = ["clear", "set defaultbasefrequency=60", "new circuit.test", f"set earthmodel={model}"]
+    for command in [*start, *LIBRARY.strip().splitlines(), *commands]:
+        ENGINE.Text.Command(command)
+    return ENGINE
+
+
+def geometry(conductors, phases, height=10, more=""):
+    """The command for a geometry `g` with these conductors in a sloping row."""
+    places = (
+        f"cond={k + 1} {conductor} x={0.3 * k} h={height + 0.02 * k} units=m"
+        for k, conductor in enumerate(conductors)
+    )
+    return f"new linegeometry.g nconds={len(conductors)} nphases={phases} {' '.join(places)} {more}"
+
+
+def assert_matches(dss, line, earth, rows, name="x"):
+    """Compare Z and Y, given the row of `line` that each of OpenDSS's conductors joins."""
+    f = dss.Solution.Frequency()
+    for frequency in f + 1, f:  # the engine may hold a matrix from another earth model
+        dss.Solution.Frequency(frequency)
+        dss.Solution.BuildYMatrix(2, True)
+    dss.Lines.Name(name)
+    n = len(rows)
+    nodal = np.array(dss.CktElement.YPrim()).view(complex).reshape(2 * n, 2 * n)
+    joins = np.array([[row == label for label in line.labels] for row in rows], float)
+    z = np.linalg.inv(-joins.T @ nodal[:n, n:] @ joins) / 1e3
+    c = joins.T @ np.reshape(dss.Lines.CMatrix(), (n, n)) @ joins * 1e-12 * 60 / f  # Y / ω₀
+    assert_allclose(line.series_impedance(f, earth), z, rtol=0, atol=1e-4 * abs(z).max())
+    ours = line.shunt_admittance(f) / (2j * np.pi * f)
+    assert_allclose(ours, c, rtol=0, atol=3e-5 * abs(c).max())  # its ε₀ has four digits
+
+
+def new_line(definition, near="", far=None, name="x"):
+    buses = f"bus1=p{near} bus2=q{near if far is None else far}"
+    return f"new line.{name} {definition} {buses} length=1 units=km"
+
+
+@pytest.mark.parametrize("model", EARTHS)
+@pytest.mark.parametrize("form", ["geometry=g", POLE])
+def test_overhead_matches_under_each_earth_model(model, form):
+    shape = "new linegeometry.g nconds=4 nphases=3 spacing=pole wires=[big big big small] reduce=y"
+    dss = load(shape, new_line(f"{form} rho=700", ".2.3.1"), model=model)
+    line = interop.from_opendss(dss, "x")
+    assert isinstance(line, lines.OverheadLine)
+    assert (line.labels, line.earth_resistivity) == (("a", "b", "c"), 700)
+    assert_matches(dss, line, EARTHS[model], "bca")
+
+
+def test_the_lines_own_earth_model_and_the_frequency_set_the_resistance():
+    dss = load(new_line(f"{POLE} earthmodel=deri"), "set frequency=400")
+    assert_matches(dss, interop.from_opendss(dss, "x"), "deri", "abc")
+
+
+def test_lines_that_share_a_geometry_keep_their_own_earth():
+    one, other = new_line("geometry=g rho=20"), new_line("geometry=g rho=900", name="y")
+    dss = load(geometry(["wire=big"], 1), one, other, new_line("geometry=g", name="z"))
+    assert [interop.from_opendss(dss, n).earth_resistivity for n in "xyz"] == [20, 900, 100]
+
+
+@pytest.mark.parametrize("model", ["carson", "fullcarson"])
+@pytest.mark.parametrize(
+    ("commands", "rows"),
+    [
+        ([new_line("spacing=trench cncables=[cn cn cn] wires=[small]", ".3.1.2")], "cab"),
+        ([new_line("spacing=trench tscables=[ts ts ts] wires=[small] rho=15")], "abc"),
+        ([new_line("spacing=pair tscables=[ts] wires=[small]", ".2")], "b"),
+        ([geometry(["cncable=cn"] * 3, 3, -1), new_line("geometry=g")], "abc"),
+        ([geometry(["cncable=cn"] * 4, 3, -1, "reduce=y"), new_line("geometry=g")], "abc"),
+        ([geometry(["tscable=ts"] * 4, 4, -1), new_line("geometry=g", ".1.1.2.2")], "aabb"),
+        (
+            [geometry(["tscable=ts", "wire=small"], 1, -1, "reduce=y"), new_line("geometry=g")],
+            "a",
+        ),
+        (
+            [geometry(["cncable=cn", "wire=small"], 1, -1), new_line("geometry=g", ".3.0")],
+            ["c", None],
+        ),
+    ],
+)
+def test_cables_match(model, commands, rows):
+    dss = load(*commands, model=model)
+    line = interop.from_opendss(dss, "x")
+    assert isinstance(line, lines.CableLine)
+    assert_matches(dss, line, EARTHS[model], rows)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "edit cndata.cn diacable=29",  # the strands cut into the insulation
+        "edit cndata.cn diacable=40 inslayer=3",  # thick semiconducting screens
+        "new tsdata.bare like=ts diashield=34",  # no jacket
+        "new tsdata.bare like=ts diashield=80 diains=78 inslayer=20 tapelayer=0.07 diacable=90",
+    ],
+)
+def test_awkward_cables_match_without_a_warning(edit):
+    cable = "cncable=cn" if "cndata" in edit else "tscable=bare"
+    dss = load(edit, geometry([cable] * 2, 2, -1), new_line("geometry=g"))
+    assert_matches(dss, interop.from_opendss(dss, "x"), "modified-carson", "ab")
+
+
+def test_a_jacket_allows_other_bonding():
+    dss = load(geometry(["tscable=ts"], 1, -1), new_line("geometry=g"))
+    assert replace(interop.from_opendss(dss, "x"), bonding=None).labels == ("a", "a sheath")
+
+
+@pytest.mark.parametrize(
+    ("phases", "near", "far", "rows"),
+    [
+        (6, ".1.1.2.2.3.3", None, "a a b b c c"),
+        (6, "", None, "a1 b1 c1 a2 b2 c2"),
+        (6, ".1.2.3.1.2.3", ".1.2.3.4.5.6", "a1 b1 c1 a2 b2 c2"),
+        (6, ".6.5.4.3.2.1", None, "c2 b2 a2 c1 b1 a1"),
+        (3, ".2.3.1", ".1.2.3", "b c a"),
+        (3, ".4.5.6", ".3.1.2", "c a b"),
+        (2, ".3.2", None, "c b"),
+        (3, "", None, "a b c n"),
+        (3, ".1.2.3", None, "a b c n"),
+        (4, ".1.2.3.4", None, "a b c n"),
+        (3, ".1.2.3.0", ".1.2.3.4", "a b c n"),
+        (3, ".1.2.3.0", None, "a b c ground"),
+        (3, ".1.2.3.9.9", None, "a b c n n"),
+        (3, "", None, "a1 b1 c1 n1 n2"),
+        (1, "", None, "a n"),
+        (1, ".1.2", None, "a b"),
+        (2, ".3.4", None, "c n"),
+    ],
+)
+def test_rows_follow_the_bus_nodes(phases, near, far, rows):
+    rows = rows.split()
+    dss = load(geometry(["wire=big"] * len(rows), phases), new_line("geometry=g", near, far))
+    line = interop.from_opendss(dss, "x")
+    assert {*line.labels} == {*rows} - {"ground"}
+    assert_matches(dss, line, "modified-carson", rows)
+
+
+@pytest.mark.parametrize("unit", METRES)
+def test_every_unit(unit):
+    m = METRES[unit]
+    dss = load(
+        f"new wiredata.w radius={0.01 / m} gmrac={0.007 / m} rac={2e-4 * m} capradius={0.02 / m}"
+        f" radunits={unit} gmrunits={unit} runits={unit}",
+        f"new linegeometry.g nconds=3 nphases=3 cond=1 wire=w h=30 cond=2 wire=w x={2 / m}"
+        f" h={9 / m} units={unit} cond=3 wire=w x={4 / m} h={8 / m}",
+        new_line("geometry=g"),
+    )
+    line = interop.from_opendss(dss, "x")
+    assert_allclose([(w.x, w.height) for w in line.wires], [(0, 9.144), (2, 9), (4, 8)])
+    assert_matches(dss, line, "modified-carson", "abc")
+
+
+def test_a_wire_and_a_cable_may_share_a_name():
+    wire = "new wiredata.ts diam=9 radunits=mm rac=0.5 runits=km"
+    dss = load(wire, new_line("spacing=pair tscables=[ts] wires=[ts]"))
+    assert_matches(dss, interop.from_opendss(dss, "x"), "modified-carson", "a")
+
+
+@pytest.mark.parametrize("name", ["main", "MAIN", "Line.Main", "LINE.main"])
+def test_names_in_any_case(name):
+    dss = load(new_line(POLE, name="Main"), new_line("", name="last"))
+    assert len(interop.from_opendss(dss, name).wires) == 4
+
+
+def test_cables_above_ground_are_mirrored_as_in_opendss():
+    dss = load(geometry(["cncable=cn"] * 2, 2, 1), new_line("geometry=g"))
+    with pytest.warns(DoubtfulInputWarning, match="Line.x has cables above ground"):
+        line = interop.from_opendss(dss, "x")
+    assert_matches(dss, line, "modified-carson", "ab")
+
+
+def test_a_bare_buried_neutral_is_earthed():
+    dss = load(geometry(["tscable=ts", "wire=small"], 1, -1), new_line("geometry=g", ".1.4"))
+    with pytest.warns(DoubtfulInputWarning, match="bare WireData.small, which is earthed"):
+        line = interop.from_opendss(dss, "x")
+    assert_matches(dss, line, "modified-carson", ["a", None])
+
+
+def one(kind, data, height=10):
+    conductor = {"wiredata": "wire=w", "cndata": "cncable=w", "tsdata": "tscable=w"}[kind]
+    return [f"new {kind}.w {data}", geometry([conductor], 1, height), new_line("geometry=g")]
+
+
+def shaped(*arguments):
+    return [geometry(*arguments), new_line("geometry=g")]
+
+
+@pytest.mark.parametrize(
+    ("commands", "message"),
+    [
+        ([new_line("r1=0.1")], "a Geometry, or a Spacing.*only impedances"),
+        (["new linecode.lc", new_line("linecode=lc")], "only LineCode.lc"),
+        ([new_line(POLE), "edit line.x switch=y"], "only impedances"),
+        ([new_line("spacing=pole")], "each position of LineSpacing.pole"),
+        ([new_line("spacing=pair tscables=[ts]")], "each position of LineSpacing.pair"),
+        (shaped(["wire=big", ""], 1), "each position of LineGeometry.g"),
+        (one("wiredata", "diam=1 rac=0.3 runits=km"), "RadUnits of WireData.w"),
+        (one("wiredata", "diam=1 radunits=inches rac=0.3 runits=km"), "RadUnits of WireData.w"),
+        (one("wiredata", "diam=1 radunits=cm rac=0.3"), "RUnits of WireData.w"),
+        (one("wiredata", "diam=1 radunits=cm runits=km"), "WireData.w: Rac or Rdc must be"),
+        (one("wiredata", "radunits=cm rac=0.3 runits=km"), "WireData.w: Radius must be"),
+        (one("wiredata", "diam=1 gmrac=1 radunits=cm rac=0.3 runits=km"), "WireData.w: gmr must"),
+        (one("cndata", f"{CORE} diacable=33 diastrand=1", -1), "CNData.w: RStrand must be"),
+        (one("tsdata", f"{CORE} diashield=29", -1), "TSData.w: TapeLayer must be given"),
+        (one("tsdata", f"{CORE} diashield=29 tapelayer=5", -1), "TapeLayer must be thin"),
+        (one("tsdata", f"{CORE} diashield=9 tapelayer=0.1", -1), "must end outside the core"),
+        (one("tsdata", f"{CORE} inslayer=20", -1), "InsLayer must be between"),
+        (shaped(["wire=big"], 1, 10, "units=none"), "Units of LineGeometry.g"),
+        (
+            ["new linegeometry.g nconds=1 nphases=1 wire=big h=30", new_line("geometry=g")],
+            "Units of LineGeometry.g",
+        ),
+        (["edit linespacing.pole units=none", new_line(POLE)], "Units of LineSpacing.pole"),
+        (shaped(["wire=big"], 1, -1), "WireData.big: .*above ground"),
+        (shaped(["cncable=cn", "wire=big"], 2, -1), "WireData.big: a phase among cables"),
+        (shaped(["cncable=cn", "wire=big"], 1, -1, "h=8"), "all overhead or all buried"),
+        (shaped(["cncable=cn"], 0, -1), "NPhases must count"),
+        (shaped(["cncable=cn"] * 2, 2, -1, "x=0.01"), "overlap"),
+        ([new_line(POLE, ".a.b.c")], "nodes must be whole numbers"),
+    ],
+)
+def test_refusals_name_the_line_and_the_fault(commands, message):
+    with pytest.raises(ValueError, match=f"^Line.x: .*{message}"):
+        interop.from_opendss(load(*commands), "x")
+
+
+def test_bad_arguments():
+    dss = load(new_line(POLE, name="main"))
+    with pytest.raises(ValueError, match=r"got 'mian'; the nearest are \['main'\]"):
+        interop.from_opendss(dss, "mian")
+    with pytest.raises(ValueError, match="name must be a string, got 650632"):
+        interop.from_opendss(dss, 650632)
+    with pytest.raises(ValueError, match=r"dss must be an OpenDSSDirect.*'master.dss'"):
+        interop.from_opendss("master.dss", "main")
+    with pytest.raises(ValueError, match="it has none"):
+        interop.from_opendss(load(), "none")
+    dss.Text.Command("clear")
+    with pytest.raises(ValueError, match="must have a circuit"):
+        interop.from_opendss(dss, "main")
+
+
+class Reader:
+    """An engine that takes no commands."""
+
+    def __getattr__(self, name):
+        assert name not in ("Text", "Command", "Commands", "run_command")
+        return getattr(ENGINE, name)
+
+
+def state(dss):
+    rooms = "Lines LineGeometries LineSpacings WireData CNData TSData CktElement Element Properties"
+    return [getattr(dss, room).Name() for room in rooms.split()], dss.ActiveClass.ActiveClassName()
+
+
+def contents(dss):
+    """The circuit and its solution. Listing it moves the active objects."""
+    circuit = json.loads(dss.Circuit.ToJSON())
+    del circuit["PreCommands"][0]  # the time
+    return circuit, dss.Circuit.AllBusVolts(), dss.YMatrix.SystemYChanged()
+
+
+@pytest.mark.parametrize("last", ["? vsource.source.pu", "? wiredata.big.rac", "? line.y.bus2"])
+def test_the_engine_is_left_as_it_was(last):
+    dss = load(
+        geometry(["cncable=cn", "wire=small"], 1, -1, "reduce=y"),
+        "new linegeometry.other nconds=1 nphases=1 cond=1 wire=big h=30",
+        "new cndata.other like=cn",
+        "new tsdata.other like=ts",
+        "new line.x bus1=sourcebus bus2=p geometry=g",
+        "new line.y bus1=sourcebus bus2=q spacing=trench tscables=[ts ts ts] wires=[small]",
+        "new line.plain bus1=sourcebus bus2=r",
+        "new line.last bus1=sourcebus bus2=s",
+        "solve",
+    )
+    circuit = contents(dss)
+    dss.Text.Command(last)
+    dss.Properties.Value("1")
+    before = state(dss)
+    interop.from_opendss(Reader(), "x")
+    interop.from_opendss(Reader(), "y")
+    with pytest.raises(ValueError, match="only impedances"):
+        interop.from_opendss(Reader(), "plain")
+    assert state(dss) == before
+    assert contents(dss) == circuit
+
+
+def test_a_loop_over_the_lines_goes_on():
+    dss = load(*(new_line(POLE, name=name) for name in "xyz"))
+    seen = []
+    for line in dss.Lines:
+        interop.from_opendss(dss, "y")
+        seen.append(line.Name())
+    assert seen == ["x", "y", "z"]
