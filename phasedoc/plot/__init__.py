@@ -1,7 +1,9 @@
 """Figures. This is the only part of the library that imports matplotlib."""
 
+from phasedoc.plot._cable import cable
 from phasedoc.plot._phasors import phasors
 from phasedoc.plot._style import use_style
 from phasedoc.plot._tower import tower
+from phasedoc.plot._trench import trench
 
-__all__ = ["phasors", "tower", "use_style"]
+__all__ = ["cable", "phasors", "tower", "trench", "use_style"]

@@ -10,6 +10,7 @@ from matplotlib.text import Annotation
 from numpy.typing import ArrayLike
 
 from phasedoc._captions import labelled, with_unit
+from phasedoc.plot._common import axes
 
 _LABEL_GAP = 11  # points beyond the arrow's tip
 _LINE = 1.15  # font sizes between stacked labels
@@ -42,10 +43,7 @@ def phasors(
         'real (V)'
     """
     array, names = labelled(values, labels)
-    if ax is None:
-        ax = plt.subplots(figsize=(4.2, 4.2))[1]
-    elif not isinstance(ax, Axes):
-        raise ValueError(f"ax must be one matplotlib Axes, got {type(ax).__name__}")
+    ax = axes(ax)
     ax.update_datalim([(0, 0), *zip(array.real, array.imag, strict=True)])
     reach = 1.3 * np.abs(ax.dataLim.get_points()).max() or 1.0
 

@@ -1,13 +1,12 @@
 """The cross-section of an overhead line."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
 from phasedoc import _checks
-from phasedoc.lines import OverheadLine
+from phasedoc.lines import CableLine, OverheadLine
+from phasedoc.plot._common import NOT_A_PHASE, axes, legend
 
-_NOT_A_PHASE = "C6"
 _WIDEST = 4  # width over height, beyond which a drawing to scale is too flat to read
 
 
@@ -29,16 +28,14 @@ def tower(line: OverheadLine, *, ax: Axes | None = None) -> Axes:
         >>> [label.get_text() for label in plot.tower(OverheadLine(wires)).texts]
         ['a', 'b', 'c']
     """
+    if isinstance(line, CableLine):
+        raise ValueError("line must be an OverheadLine, got CableLine: use plot.trench")
     _checks.instance("line", line, OverheadLine)
-    if ax is None:
-        ax = plt.subplots(figsize=(4.2, 4.2))[1]
+    ax = axes(ax)
 
-    rows = line._section.rows
-    phases = line.phase_order or sorted({phase for _, phase in rows} - {"n"})
-    for label, (circuit, phase) in zip(line.labels, rows, strict=True):
+    for (circuit, phase), (label, colour) in legend(line).items():
         bundle = [w for w in line.wires if (w.circuit, w.phase) == (circuit, phase)]
         x, height = np.transpose([(wire.x, wire.height) for wire in bundle])
-        colour = _NOT_A_PHASE if phase == "n" else f"C{phases.index(phase) % 6}"
         ax.plot(x, height, "o", color=colour, markersize=6 if len(bundle) == 1 else 3.5)
         # A label goes on a wire, not between two that may be far apart.
         top = np.argmax(height)
@@ -47,12 +44,12 @@ def tower(line: OverheadLine, *, ax: Axes | None = None) -> Axes:
         )
     for wire in line.wires:
         if wire.phase == "ground":
-            ax.plot(wire.x, wire.height, "o", color=_NOT_A_PHASE, markersize=5, fillstyle="none")
+            ax.plot(wire.x, wire.height, "o", color=NOT_A_PHASE, markersize=5, fillstyle="none")
 
     x, height = np.transpose([(wire.x, wire.height) for wire in line.wires])
     margin = max(0.15 * np.ptp(x), 0.2 * height.max())
     depth = 0.06 * height.max()
-    ax.axhspan(-depth, 0, color=_NOT_A_PHASE, alpha=0.25, linewidth=0)
+    ax.axhspan(-depth, 0, color=NOT_A_PHASE, alpha=0.25, linewidth=0)
     ax.set(xlim=(x.min() - margin, x.max() + margin), ylim=(-depth, 1.15 * height.max()))
     to_scale = np.ptp(x) <= _WIDEST * height.max()
     ax.set(xlabel="x (m)", ylabel="height (m)", aspect="equal" if to_scale else "auto")
