@@ -136,11 +136,17 @@ class Cable:
                     f" must be at least the insulation's, {insulation.radius:g} m,"
                     f" got {outside:g} m"
                 )
+            if (gmr := self._faces[k + 1].magnetic[0]) <= inside:
+                raise ValueError(
+                    f"layers[{2 * k}] and layers[{2 * k + 2}] overlap: the screen's gmr, its mean"
+                    f" radius, must exceed {inside:g} m, got {gmr:g} m"
+                )
             if math.log(outside / insulation.radius) > _GAP * math.log(outside / inside):
                 _doubts.warn(
                     f"layers[{2 * k + 1}] ends at {insulation.radius:g} m, and is taken to fill the"
                     f" gap to the next metal at {outside:g} m: if that is a semiconducting screen,"
-                    " raise the permittivity as Insulation describes"
+                    " raise the permittivity as Insulation describes; if it is the metal's own"
+                    " wall, give that as a Conductor.tube"
                 )
         if not self._insulations and self.phase != _rows.GROUND:
             raise ValueError(

@@ -34,9 +34,10 @@ class CableLine(Line):
     - `None`: kept as rows, for the modes or for ends of your own: all cores, then all sheaths, then
       all armours, labelled as in `"a sheath"`.
 
-    The first three hold while the earthings are close beside the wavelength. Currents are taken as
-    even around each cable, so there is no proximity effect and no eddy loss in an open screen.
-    Pipe-type and three-core cables are not modelled.
+    The first three hold while the earthings are close beside the wavelength, and in all of them a
+    neutral's own screen is earthed at both ends. Currents are taken as even around each cable, so
+    there is no proximity effect and no eddy loss in an open screen. Pipe-type and three-core cables
+    are not modelled.
 
     Attributes:
         cables: At most 100, in any order; kept as a tuple.

@@ -32,7 +32,8 @@ class Trench:
 
         metals = [(c, k) for c, cable in enumerate(placed) for k in range(len(cable._metals))]
         self._starts = np.cumsum([0, *(len(cable._metals) for cable in placed)])
-        self.width = 3 * len(metals) ** 2 + _earth.NODES * len(pairs) + USUAL_NODES
+        # The quadrature holds several arrays of its nodes at once.
+        self.width = 3 * len(metals) ** 2 + 8 * _earth.NODES * len(pairs) + USUAL_NODES
         places = self._name_rows(metals, bonding, phase_order)
 
         # Each path is one metal, or three that share a current; a loop carries all inside it.
@@ -115,7 +116,8 @@ class Trench:
 def _paths(cables: list[Cable], metals: list[_Metal], bonding: str | None) -> list[list[_Metal]]:
     """Return the metals that carry current, grouped where they must carry the same."""
     special = bonding in ("single-point", "cross")
-    screens = [(c, k) for c, k in metals if special and k and cables[c].phase != _rows.GROUND]
+    live = [cable.phase not in (_rows.GROUND, _rows.NEUTRAL) for cable in cables]
+    screens = [(c, k) for c, k in metals if special and k and live[c]]
     for c, k in screens:
         if k == len(cables[c]._insulations):
             raise ValueError(
@@ -124,7 +126,6 @@ def _paths(cables: list[Cable], metals: list[_Metal], bonding: str | None) -> li
             )
     groups: dict[tuple[int, int], list[_Metal]] = {}
     if bonding == "cross":
-        screens = [(c, k) for c, k in screens if cables[c].phase != _rows.NEUTRAL]
         for c, k in screens:
             groups.setdefault((cables[c].circuit, k), []).append((c, k))
     for (circuit, k), group in groups.items():
@@ -132,7 +133,7 @@ def _paths(cables: list[Cable], metals: list[_Metal], bonding: str | None) -> li
         if len(phases) != 3 or len({*phases}) != 3:
             raise ValueError(
                 f"bonding='cross' needs one cable for each of three phases in a circuit, got"
-                f" phases {phases} with a{_suffix(k)} in circuit {circuit}"
+                f" phases {phases} for the{_suffix(k)} in circuit {circuit}"
             )
     return [[metal] for metal in metals if metal not in screens] + [*groups.values()]
 

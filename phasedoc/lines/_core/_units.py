@@ -12,6 +12,7 @@ from phasedoc._doubts import warn
 _STRANDED = 0.05  # m; a wider conductor is a bus bar, a pipe or a bundle
 _WIDEST = 2.0  # m; beyond the equivalent radius of any bundle
 _STEEL = 9e-8  # Ω m; only a poorer conductor than this can be magnetic
+_FOIL = 4e-3  # Ω across a square of the thinnest screen: 7 µm of aluminium
 _HIGHEST = 700.0  # m; the tallest crossing towers are about half of this
 
 
@@ -22,7 +23,7 @@ def doubt_data_sheet(radius: float, resistance: float, gmr: float) -> None:
     if radius > _WIDEST:
         _radius(radius)
     elif apparent > (5e-6 if radius < _STRANDED else 3.5e-5) and not (
-        two_steel_wires and radius >= _STRANDED
+        (two_steel_wires and radius >= _STRANDED) or _is_screen(radius, resistance, gmr)
     ):
         per_km = "the resistance in Ω/km, Ω/mile or Ω/kft"
         wide = "the radius in inches, centimetres or millimetres"
@@ -73,6 +74,12 @@ def doubt_soil(resistivity: float) -> None:
             f"earth_resistivity is {resistivity:g} Ω m, and sea water's is 0.2: is it a"
             f" conductivity in S/m? If so, give {1 / resistivity:g}"
         )
+
+
+def _is_screen(radius: float, resistance: float, gmr: float) -> bool:
+    """Tell whether these fit a cable's foil, tape or sheath, whose GMR is its mean radius."""
+    wall, per_square = 2 * (radius - gmr), resistance * 2 * math.pi * gmr
+    return radius < 0.1 and wall < radius / 5 and per_square < _FOIL and per_square * wall < 2e-6
 
 
 def _radius(radius: float) -> None:
