@@ -53,6 +53,7 @@ def opendss_linecode(
     Its defaults for $R_g$ and $X_g$ suit only 60 Hz, 1000 ft and a line without ground wires. They
     are fitted here so that the mean element (for three phases alone, a third of the zero sequence)
     is also exact at the fifth harmonic. Under steel ground wires the fit is poor far above that.
+    A cable's current moves to its screens, which that law cannot follow, so both are zero for it.
     For an exact matrix at another frequency, export again at that frequency.
 
     Args:
@@ -83,6 +84,8 @@ def opendss_linecode(
     rg = (harmonic - z).real.mean() / (h - 1)
     xg = (z - harmonic / h).imag.mean() / math.log(h)
     xg *= 2 * math.log(_OPENDSS_DEPTH * math.sqrt(rho / f))
+    if isinstance(line, CableLine):
+        rg = xg = 0
     return (
         f"New LineCode.{name} nphases={len(z)} basefreq={f:.12g} units=km"
         f" rmatrix={_triangle(z.real)} xmatrix={_triangle(z.imag)}"
@@ -137,6 +140,7 @@ def pandapower_line_type(
     }
     if y1.real:
         data["g_us_per_km"] = float(y1.real * 1e6 * _KM)
+        data["g0_us_per_km"] = float(y0.real * 1e6 * _KM)
     return data
 
 

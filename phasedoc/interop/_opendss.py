@@ -31,7 +31,7 @@ def from_opendss(dss: Any, name: str) -> OverheadLine | CableLine:
     |---|---|---|---|
     | `Carson` | `"modified-carson"` | `"modified-carson"` | `Rac` |
     | `FullCarson` | `"carson"` | `"carson"` | `Rac` |
-    | `Deri`, the default | `"deri"` | none | from `Rdc` |
+    | `Deri`, the default | `"deri"` | `"deri"` | from `Rdc` |
 
     Under `Deri`, OpenDSS ignores `Rac` and adds a solid wire's skin effect to `Rdc`. So do we, at
     the solution's frequency. Resistance and GMR are then constant, as in any `Conductor` from a

@@ -49,10 +49,16 @@ def modified_carson(k: Array, distance: Array, image: Array) -> Array:
     return np.asarray(np.log(np.abs(image) / distance) + 2 * _earth.modified_carson(k, image))
 
 
+def deri(k: Array, distance: Array, image: Array) -> Array:
+    """Return that of wires as far above the ground, by Deri's mirror; for low frequency only."""
+    return np.asarray(np.log(np.abs(image) / distance) + 2 * _earth.deri(k, image))
+
+
 MODELS: dict[str, Callable[[Array, Array, Array], Array]] = {
     "pollaczek": pollaczek,
     "carson": carson,
     "modified-carson": modified_carson,
+    "deri": deri,
 }
 
 

@@ -119,8 +119,8 @@ class CableLine(Line):
 
         Args:
             f: Hertz, of any shape `(...)` and in any order. Zero gives the DC resistance.
-            earth: `"pollaczek"`; `"carson"` for $e^{-Hu}$ in the integral, as in ATP; or
-                `"modified-carson"` for the leading terms at low frequency.
+            earth: `"pollaczek"`; `"carson"` for $e^{-Hu}$ in the integral, as in ATP; or, at low
+                frequency only, `"modified-carson"` or `"deri"`, as in OpenDSS.
 
         Examples:
             >>> from phasedoc.lines import Cable, CableLine, Conductor, Insulation

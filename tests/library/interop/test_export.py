@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from cables import ieee_606
 from numpy.testing import assert_allclose
 from towers import ACSR_1_0, IEEE_601, IEEE_603, double_circuit, in_feet, opendss, square
 
@@ -150,3 +151,7 @@ def test_neither_tool_is_imported():
 def test_a_rating_in_kiloamperes_draws_a_warning():
     with pytest.warns(DoubtfulInputWarning, match="0.53 A: is it in kA"):
         interop.pandapower_line_type(GROUNDED, 60, max_current=0.53)
+
+
+def test_a_cable_gets_no_earth_correction_that_could_turn_its_reactance_negative():
+    assert " rg=0 xg=0 " in interop.opendss_linecode(ieee_606(), 50, "cable")

@@ -88,7 +88,7 @@ def test_lines_that_share_a_geometry_keep_their_own_earth():
     assert [interop.from_opendss(dss, n).earth_resistivity for n in "xyz"] == [20, 900, 100]
 
 
-@pytest.mark.parametrize("model", ["carson", "fullcarson"])
+@pytest.mark.parametrize("model", EARTHS)
 @pytest.mark.parametrize(
     ("commands", "rows"),
     [

@@ -114,7 +114,7 @@ ERRORS = {
     "for the armour": lambda: CableLine([*circuit()[1:], Cable(ARMOURED, 2, 1, "a")], 9, "cross"),
     "for sequence values": lambda: CableLine(circuit(), bonding=None).sequence_values(50),
     "bonding must": lambda: interop.pandapower_line_type(CableLine(circuit(), 9, None), 50, 600),
-    "earth must": lambda: ieee_606().series_impedance(50, "deri"),
+    "earth must": lambda: ieee_606().series_impedance(50, "perfect"),
     "f must": lambda: ieee_606().series_impedance(-50),
 }
 
