@@ -4,6 +4,7 @@ from phasedoc.lines._cable import Cable, CableLine, Insulation, Strands
 from phasedoc.lines._core._conductor import Conductor
 from phasedoc.lines._core._line import SequenceValues
 from phasedoc.lines._overhead import OverheadLine, Wire, bundle
+from phasedoc.lines._transient import ConstantLine, Transient, transient
 from phasedoc.lines._waves import (
     ExactPi,
     LineFault,
@@ -19,6 +20,7 @@ __all__ = [
     "Cable",
     "CableLine",
     "Conductor",
+    "ConstantLine",
     "ExactPi",
     "Insulation",
     "LineFault",
@@ -28,9 +30,11 @@ __all__ = [
     "SequenceValues",
     "Strands",
     "Termination",
+    "Transient",
     "Wire",
     "bundle",
     "fault_along",
+    "transient",
     "transposed",
     "transposed_chain",
 ]

@@ -1,0 +1,83 @@
+"""The user's source waveform and end impedances: reading them, and doubting the step."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from phasedoc import _checks, _doubts
+from phasedoc._checks import Array
+
+Waveform = Callable[[Array], ArrayLike]
+Impedance = ArrayLike | Callable[[Any], ArrayLike]
+
+_PROBE = 0.382  # of an interval; no simple fraction, so that no sine hides between the probes
+_ROUGH, _VERY_ROUGH = 0.003, 0.02  # of the peak: the first is a sine at 20 steps a cycle
+_INSPECTED, _ZOOM = 32, 1024
+
+
+def sample(emf: Waveform, times: Array, size: int) -> Array:
+    """Return the emfs `(time, n)`."""
+    volts = _checks.real("emf(t)", emf(times.copy()))
+    if volts.shape != (len(times), size) and (size > 1 or volts.shape != times.shape):
+        raise ValueError(
+            f"emf(t) must have shape (len(t), {size}), a column for each of the line's rows,"
+            f" got shape {volts.shape} for {len(times)} times"
+        )
+    return volts.reshape(len(times), size)
+
+
+def doubt_waveform(emf: Waveform, times: Array, volts: Array, step: float) -> None:
+    """Warn if the emf strays from straight lines between its samples, other than by jumping."""
+    interval, size = times[1], volts.shape[1]
+    between = sample(emf, times[:-1] + _PROBE * interval, size)
+    peak = max(np.abs(volts).max(), np.abs(between).max()) or 1
+    errors = np.abs(between - volts[:-1] - _PROBE * np.diff(volts, axis=0)).max(axis=1) / peak
+    worst = np.sort(np.argsort(errors)[-_INSPECTED:])
+    worst = worst[errors[worst] > _ROUGH]
+    if not worst.size:
+        return
+    close = np.linspace(times[worst], times[worst + 1], _ZOOM, axis=1)
+    changes = np.diff(sample(emf, close.ravel(), size).reshape(*close.shape, size), axis=1)
+    sizes = np.abs(changes).sum(axis=-1)
+    smooth = errors[worst][sizes.max(axis=1) <= 0.5 * sizes.sum(axis=1)]
+    if len(smooth) > _INSPECTED // 2 or (smooth > _VERY_ROUGH).any():
+        _doubts.warn(
+            f"a step of {step:g} s is too coarse for the emf, which strays by {smooth.max():.1%} of"
+            " its peak between samples: allow 10 steps for a front, and 100 for a cycle"
+        )
+
+
+def impedances(name: str, given: Impedance, s: Array, size: int) -> Array:
+    """Return an end's impedance matrices, `(k, n, n)` with k = 1 if they are constant."""
+    if callable(given):
+        try:
+            values = [given(point) for point in s]
+        except (IndexError, TypeError):  # written for an array of s
+            ohms = _checks.or_infinite(f"{name}(s)", given(s.copy()))
+        else:
+            ohms = _checks.or_infinite(f"{name}(s)", values)  # type: ignore[arg-type]
+        if ohms.shape[:1] != s.shape:
+            raise ValueError(f"{name}(s) must give one value for each s, got shape {ohms.shape}")
+    else:
+        ohms = _checks.or_infinite(name, given)[None]
+    if ohms.shape[1:] not in ((), (size,), (size, size)):
+        raise ValueError(
+            f"{name} must be one number, one for each of the line's {size} rows, or a matrix of"
+            f" that size, got shape {ohms.shape[1:]}"
+        )
+    first = ohms[:1][np.isfinite(ohms[:1])]  # the first s is real
+    if (np.abs(first.imag) > 1e-9 * np.abs(first)).any():
+        raise ValueError(
+            f"{name} must be real ohms, or a function of s such as lambda s: R + s * L, since a"
+            f" reactance holds at one frequency only, got {first[first.imag != 0][0]:g}"
+        )
+    if ohms.ndim < 3:
+        ohms = np.where(np.eye(size, dtype=bool), ohms.reshape(len(ohms), -1, 1), 0)
+    own = ohms[0].diagonal()
+    if (own.real < 0).any():
+        raise ValueError(f"{name} must be passive, got {own.real.min():g} Ω")
+    if np.isinf(ohms[:, ~np.eye(size, dtype=bool)]).any():
+        raise ValueError(f"{name} may be infinite only on its diagonal, got infinity off it")
+    return ohms

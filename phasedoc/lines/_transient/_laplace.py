@@ -1,0 +1,57 @@
+"""The numerical Laplace transform: an FFT of a damped signal.
+
+An FFT takes a signal as periodic, so what is still ringing at the end of the period comes round to
+its start. Damping by exp(-σt) makes that negligible, and undoing it afterwards magnifies errors
+late in the period; so only the first half is used. A window tapers the spectrum, which rounds each
+front instead of letting it ring.
+"""
+
+import math
+
+import numpy as np
+import scipy.fft
+
+from phasedoc._checks import Array
+
+FINE = 2  # samples in each of the user's steps, which keeps the rounding of a front within 2 steps
+_WRAPPED = 1e-6  # the part of the next period that comes round
+_LEAST = 256  # samples in a period, so that the window's own tails have died before they come round
+
+
+class Grid:
+    """The times and complex frequencies for a number of steps.
+
+    Attributes:
+        times: At which the source is needed, from 0 to the last step.
+        damping: σ, in 1/s.
+        s: σ + jω, from ω = 0 to half the sampling rate.
+    """
+
+    def __init__(self, steps: int, step: float) -> None:
+        self._kept, interval = FINE * steps + 1, step / FINE
+        self._size = 2 * scipy.fft.next_fast_len(max(self._kept, _LEAST // 2), real=True)
+        self.times = np.arange(self._kept) * interval
+        self.damping = -math.log(_WRAPPED) / (self._size * interval)
+        self._decay = self.damping * interval  # nepers a sample
+        self.s = self.damping + 2j * np.pi * scipy.fft.rfftfreq(self._size, interval)
+
+    def forward(self, samples: Array) -> Array:
+        """Return the windowed transform `(k, n)` of samples `(times, n)` that are zero before."""
+        # The signal runs on with the same slope, so that no false front follows the last step.
+        padded = np.pad(
+            samples, [(0, self._size - len(samples)), (0, 0)], "reflect", reflect_type="odd"
+        )
+        padded[0] /= 2  # the middle of the jump at t = 0
+        padded *= np.exp(-self._decay * np.arange(self._size))[:, None]
+        angle = np.linspace(0, np.pi, len(self.s))
+        window = _blackman(angle) / _blackman(1j * self._decay).real
+        return np.asarray(scipy.fft.rfft(padded, axis=0) * window[:, None])
+
+    def inverse(self, transform: Array) -> Array:
+        """Return the signal at each of the user's steps, `(steps + 1, n)`."""
+        damped = scipy.fft.irfft(transform, self._size, axis=0)[: self._kept : FINE]
+        return np.asarray(damped * np.exp(self._decay * np.arange(0, self._kept, FINE))[:, None])
+
+
+def _blackman(angle: Array | complex) -> Array:
+    return np.asarray(0.42 + 0.5 * np.cos(angle) + 0.08 * np.cos(2 * angle))

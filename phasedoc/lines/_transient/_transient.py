@@ -1,0 +1,216 @@
+"""Energise a line, and follow its voltages and currents in time."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from phasedoc import _checks, _doubts
+from phasedoc._checks import Array
+from phasedoc.lines._cable import CableLine
+from phasedoc.lines._overhead import OverheadLine
+from phasedoc.lines._transient import _ends
+from phasedoc.lines._transient._constant import ConstantLine
+from phasedoc.lines._transient._laplace import Grid
+from phasedoc.lines._waves._medium import Medium
+from phasedoc.lines._waves._profile import Profile
+from phasedoc.lines._waves._termination import Termination, condition
+from phasedoc.lines._waves._two_port import checked_position
+
+_LARGEST = 4_000_000  # of steps × (rows² + 3), which is about a gigabyte
+_ELEMENTS_AT_ONCE = 2**15
+_STEPS_A_TRANSIT = 4
+
+
+class Transient:
+    """The waves on a line in time, as returned by `transient`.
+
+    Examples:
+        >>> import numpy as np
+        >>> from phasedoc import lines
+        >>> line = lines.ConstantLine(0, 1.6e-6, 1e-11)
+        >>> lines.transient(line, 25e3, np.ones_like, 1e-3, 1e-6)
+        <Transient of 1001 samples, to 0.001 s>
+    """
+
+    __slots__ = ("_grid", "_length", "_profiles", "_time")
+
+    def __init__(self, time: Array, grid: Grid, length: float, profiles: list[Profile]) -> None:
+        self._time, self._grid, self._length, self._profiles = time, grid, length, profiles
+
+    def __repr__(self) -> str:
+        return f"<Transient of {len(self._time)} samples, to {self._time[-1]:g} s>"
+
+    @property
+    def time(self) -> Array:
+        """Seconds, `(time,)`: 0, one step, and so on up to the duration.
+
+        Examples:
+            >>> import numpy as np
+            >>> from phasedoc import lines
+            >>> line = lines.ConstantLine(0, 1.6e-6, 1e-11)
+            >>> lines.transient(line, 25e3, np.ones_like, 3e-6, 1e-6).time * 1e6
+            array([0., 1., 2., 3.])
+        """
+        return _checks.read_only(self._time).view()
+
+    def voltage(self, position: ArrayLike) -> Array:
+        """Return volts to earth, `(..., time, n)`, at `position` metres `(...)` from the source.
+
+        Examples:
+            A step doubles at an open end, 100 µs away:
+
+            >>> import numpy as np
+            >>> from phasedoc import lines
+            >>> line = lines.ConstantLine(0, 1.6e-6, 1e-11)
+            >>> waves = lines.transient(line, 25e3, np.ones_like, 1e-3, 1e-6)
+            >>> abs(waves.voltage(25e3)[[50, 150, 350], 0]).round(3)
+            array([0., 2., 0.])
+        """
+        return self._in_time(Profile.voltage, position)
+
+    def current(self, position: ArrayLike) -> Array:
+        """Return the amperes away from the source, `(..., time, n)`, at `position` metres `(...)`.
+
+        Examples:
+            >>> import numpy as np
+            >>> from phasedoc import lines
+            >>> line = lines.ConstantLine(0, 1.6e-6, 1e-11)  # 400 Ω
+            >>> waves = lines.transient(line, 25e3, lambda t: 800 + 0 * t, 1e-3, 1e-6)
+            >>> waves.current(0)[[100, 300], 0].round(3)
+            array([ 2., -2.])
+        """
+        return self._in_time(Profile.current, position)
+
+    def _in_time(self, quantity: Callable[[Profile, float], Array], position: ArrayLike) -> Array:
+        places = checked_position(position, np.asarray(self._length))
+        result = np.empty((*places.shape, len(self._time), self._profiles[0]._medium.n))
+        for index, x in np.ndenumerate(places):
+            transform = np.concatenate([quantity(profile, x) for profile in self._profiles])
+            result[index] = self._grid.inverse(transform)
+        return result
+
+
+def transient(
+    line: OverheadLine | CableLine | ConstantLine,
+    length: float,
+    emf: _ends.Waveform,
+    duration: float,
+    step: float,
+    source: _ends.Impedance = 0,
+    load: _ends.Impedance = np.inf,
+    *,
+    earth: str | None = None,
+) -> Transient:
+    r"""Close a source onto a dead line at $t = 0$, and solve for what follows.
+
+    The line is solved as `Propagation.profile` solves it (Vágó 1971, eq. 6), but at complex
+    frequencies $s = \sigma + j\omega$, with its exact $Z(s)$ and $Y(s)$. An FFT then gives
+
+    $$ v(t) = \frac{e^{\sigma t}}{2\pi} \int_{-\infty}^{\infty} V(s) e^{j\omega t} d\omega . $$
+
+    A sharp front is rounded over two steps on each side, and passes half its height on time.
+    Elsewhere the result holds to 0.1% of its peak, up to the last sample.
+
+    The line is linear and uniform, all poles close together, and there is no corona. Wires from a
+    data sheet have no skin effect: use `Conductor.solid` or `tube`. Insulation keeps its loss
+    tangent, so to be causal its permittivity falls slightly from the value at 50 Hz.
+
+    Args:
+        line: What is energised. To follow the waves in a cable's screens, use `bonding=None`.
+        length: Metres.
+        emf: Takes an array of seconds, from 0 to `duration`, to volts `(time, n)`.
+        duration: Seconds.
+        step: Seconds between samples. With n rows there may be 4 million / (n² + 3) steps.
+        source: Ohms between each emf and the line: one number, one for each row, or a matrix. A
+            row with no emf is earthed by 0 and left open by `np.inf`. For inductors and capacitors,
+            give a function from one complex s to any of these, such as `lambda s: 1 + s * 0.05`.
+        load: The same, from the far end to earth.
+        earth: As in the line's `series_impedance`, whose default it takes; not `"modified-carson"`,
+            which fails at high frequency.
+
+    Raises:
+        ValueError: If there are too many steps, or a shape does not match the line.
+
+    Warns:
+        DoubtfulInputWarning: If a wave crosses the line in under four steps, or the emf changes
+            too fast for the step.
+
+    Examples:
+        Behind its own surge impedance, a step does not overshoot:
+
+        >>> import numpy as np
+        >>> from phasedoc import lines
+        >>> line = lines.ConstantLine(0, 1.6e-6, 1e-11)
+        >>> for ohms in 0, 400:
+        ...     waves = lines.transient(line, 25e3, np.ones_like, 1e-3, 1e-6, source=ohms)
+        ...     print(f"{waves.voltage(25e3).max():.2f}")
+        2.00
+        1.00
+    """
+    if not isinstance(line, OverheadLine | CableLine | ConstantLine):
+        raise ValueError(
+            f"line must be an OverheadLine, CableLine or ConstantLine, got {type(line).__name__}"
+        )
+    if not callable(emf):
+        raise ValueError(f"emf must be a function of time, got {type(emf).__name__}")
+    length = _checks.positive_number("length", length)
+    duration = _checks.positive_number("duration", duration)
+    step = _checks.positive_number("step", step)
+    n = len(line.resistance if isinstance(line, ConstantLine) else line.labels)
+    steps = _count(duration, step, n)
+
+    grid = Grid(steps, step)
+    z, y = _constants(line, grid, earth)
+    near, far = (_ends.impedances(*end, grid.s, n) for end in (("source", source), ("load", load)))
+    volts = _ends.sample(emf, grid.times, n)
+    _ends.doubt_waveform(emf, grid.times, volts, step)
+    _doubt_line(z[-1] @ y[-1], grid.s[-1], length, step)
+
+    drive, profiles, at_once = grid.forward(volts), [], max(1, _ELEMENTS_AT_ONCE // n**2)
+    for start in range(0, len(grid.s), at_once):
+        some = slice(start, start + at_once)
+        medium = Medium(z[some], y[some])
+        z_near, z_far = (ohms[some] if len(ohms) > 1 else ohms for ohms in (near, far))
+        sending = condition("source", Termination(z_near, emf=drive[some]), medium, None)
+        receiving = condition("load", Termination(z_far), medium, None)
+        profiles.append(Profile(medium, np.asarray(length), sending, receiving))
+    return Transient(np.arange(steps + 1) * step, grid, length, profiles)
+
+
+def _count(duration: float, step: float, rows: int) -> int:
+    """Return the number of whole steps, unless it is none or too many."""
+    most, steps = _LARGEST // (rows**2 + 3), duration / step * (1 + 1e-12)
+    if steps < 1:
+        raise ValueError(f"step must be at most the duration, {duration:g} s, got {step:g} s")
+    if steps >= most + 1:
+        raise ValueError(
+            f"duration / step must be at most {most} for a line with {rows} rows, got {steps:.7g}:"
+            f" take a step of {1.01 * duration / most:.3g} s, or a duration of"
+            f" {0.99 * step * most:.3g} s"
+        )
+    return math.floor(steps)
+
+
+def _constants(
+    line: OverheadLine | CableLine | ConstantLine, grid: Grid, earth: str | None
+) -> tuple[Array, Array]:
+    """Return Z(s) and Y(s)."""
+    if isinstance(line, ConstantLine):
+        if earth is not None:
+            raise ValueError(f"earth must be None for a ConstantLine, got {earth!r}")
+        return line._laplace(grid.s)
+    models = [model for model in line._EARTHS if model != "modified-carson"]
+    model = models[0] if earth is None else _checks.choice("earth", earth, models)
+    z = line._series_impedance(grid.s.imag / (2 * np.pi), model, grid.damping)
+    return z, grid.s[:, None, None] * line._section.capacitance(grid.s)
+
+
+def _doubt_line(zy: Array, s: complex, length: float, step: float) -> None:
+    transit = length * np.abs(np.sqrt(np.linalg.eigvals(zy)) / s).min()
+    if transit < _STEPS_A_TRANSIT * step * (1 - 1e-3):
+        _doubts.warn(
+            f"a step of {step:g} s is too coarse for the line, which a wave crosses in"
+            f" {transit:.3g} s: take {transit / 10:.2g} s or less, and give length in metres"
+        )
