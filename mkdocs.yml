@@ -116,6 +116,11 @@ nav:
           - Transposition: papers/vago/transposition.md
           - Modes in closed form: papers/vago/modes.md
           - Symmetrical circuits: papers/vago/symmetrical.md
+  - Beyond the papers:
+      - Cables:
+          - From the layers to Z and Y: beyond/cable-constants.md
+          - Bonding the sheaths: beyond/cable-bonding.md
+          - Coaxial, intersheath and earth modes: beyond/cable-modes.md
   - How to:
       - My own line in ten lines: how-to/own-line.md
       - Do a fault study: how-to/fault-study.md
