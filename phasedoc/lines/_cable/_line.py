@@ -29,8 +29,9 @@ class CableLine(Line):
       neglects the resistance of the earthings.
     - `"single-point"`: carrying no current. The standing voltage and the charging current that it
       would drive are neglected.
-    - `"cross"`: each circuit's three screens change places so often that they carry equal
-      currents, and are earthed. The cores stay in place; `transposed` averages those.
+    - `"cross"`: each circuit's three screens change places at the thirds of a section that is
+      earthed at its ends, and so carry equal currents. The cores stay in place; `transposed`
+      averages those.
     - `None`: kept as rows, for the modes or for ends of your own: all cores, then all sheaths, then
       all armours, labelled as in `"a sheath"`.
 

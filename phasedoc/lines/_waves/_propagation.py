@@ -231,6 +231,8 @@ class Propagation:
         $Z'$ is Z in the frame `modes`, so the value depends on how modes are scaled. With ours, its
         magnitude is $\|V\| / \|I\|$ of the travelling mode and its angle is that of the mode's
         complex power. A transposed circuit has the usual $\sqrt{z_0/y_0}$ and $\sqrt{z_1/y_1}$.
+        A cable's coaxial mode, with its sheath kept as a row, has the usual value over $\sqrt2$,
+        since the norm counts the current in both metals.
 
         Examples:
             >>> from phasedoc import lines
