@@ -58,8 +58,9 @@ def clarke(scaling: _Scaling = "amplitude", *, n: int = 3) -> Frame:
     With amplitude scaling $x_0 = (x_a + x_b + x_c)/3$, $x_\alpha = (2x_a - x_b - x_c)/3$ and
     $x_\beta = (x_b - x_c)/\sqrt3$ (Ku 1952, eq. 4). Power scaling gives `concordia`.
 
-    Of n phases, phase p carries $x_0 + \sum_h x_{\alpha h} \cos(2\pi hp/n) + x_{\beta h}
-    \sin(2\pi hp/n)$ for $1 \le h < n/2$: the real and imaginary parts of `fortescue`'s columns.
+    Of n phases, phase p carries $x_0$, and $x_{\alpha h} \cos(2\pi hp/n)$ and
+    $x_{\beta h} \sin(2\pi hp/n)$ for each $1 \le h < n/2$: the real and imaginary parts of
+    `fortescue`'s columns.
     The labels run 0, α, β, α2, β2, ... An even n ends with "0-", which alternates as $(-1)^p$.
 
     Args:

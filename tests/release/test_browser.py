@@ -15,6 +15,7 @@ FAULTS = r"""() => {
         rawMarkup: prose.textContent.match(/.{0,20}(\$|\\[a-zA-Z([]|\]\(|\]\[|!!!).{0,20}/g) ?? [],
         mathsErrors: all('mjx-merror, mjx-mtext[style*="red"]').map((node) => node.outerHTML),
         badImages: all("img").filter((i) => !i.alt.trim() || !i.naturalWidth).map((i) => i.src),
+        sharedIds: all("pre[id]").map((pre) => pre.id).filter((id, k, ids) => ids.indexOf(id) < k),
         sideways: document.documentElement.scrollWidth > document.documentElement.clientWidth,
     };
 }"""
@@ -54,7 +55,7 @@ def test_copy_buttons_give_the_pages_script(visit, name):
     page.evaluate(UNFOLD)
     copied = []
     for button in page.locator("article [data-clipboard-target]").all():
-        button.click()
+        button.dispatch_event("click")
         copied.append(page.evaluate("navigator.clipboard.readText()").strip())
     assert copied == [script.strip() for script in scripts(EXECUTED[name])]
 

@@ -22,9 +22,10 @@ class Fold:
 
     @property
     def opening(self) -> str:
+        # With an id on the fold itself, Material would point all its copy buttons at one listing.
         return (
-            f'\n<details class="fold {self.kind}" id="fold-{self.number}" markdown="block">\n'
-            f"<summary>{html.escape(self.title)}</summary>\n"
+            f'\n<details class="fold {self.kind}" markdown="block">\n'
+            f'<summary id="fold-{self.number}">{html.escape(self.title)}</summary>\n'
         )
 
 
