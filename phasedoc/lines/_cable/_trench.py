@@ -12,6 +12,7 @@ from phasedoc.lines._core._earth import USUAL_NODES, wavenumber
 from phasedoc.lines._core._reduction import Reduction
 
 _Metal = tuple[int, int]  # which cable, and which metal from its core
+_SLACK = 0.005  # a touching trefoil's depths are typed to a fraction of a millimetre
 _MATCHED = 2 * np.pi * 50  # rad/s at which the causal dielectric has the stated permittivity
 
 
@@ -23,7 +24,7 @@ class Trench:
     ) -> None:
         self._cables = placed = sorted(cables, key=lambda cable: (cable.x, cable.depth))
         circles = np.array([(cable.x, cable.depth, cable._radius) for cable in placed]).T
-        distance, image = _geometry.distances("cables", cables, placed, circles)
+        distance, image = _geometry.distances("cables", cables, placed, circles, _SLACK)
         distance.flat[:: len(placed) + 1] = circles[2]
         pairs = np.stack([distance, image.real, image.imag], axis=-1).reshape(-1, 3)
         pairs, which = np.unique(pairs, axis=0, return_inverse=True)

@@ -7,8 +7,6 @@ import numpy as np
 from phasedoc import _checks
 from phasedoc._checks import Array
 
-_TOUCHING = 1 - 1e-9  # conductors may touch, however their positions round
-
 
 def metres(name: str, value: float) -> float:
     """Return one finite coordinate."""
@@ -18,7 +16,7 @@ def metres(name: str, value: float) -> float:
 
 
 def distances(
-    name: str, given: Sequence[object], arranged: Sequence[object], circles: Array
+    name: str, given: Sequence[object], arranged: Sequence[object], circles: Array, slack: float
 ) -> tuple[Array, Array]:
     """Return the distances between axes, infinite on the diagonal, and the offsets of the images.
 
@@ -26,13 +24,14 @@ def distances(
     offset is the complex number (sum of heights) + j |horizontal separation|.
 
     Raises:
-        ValueError: If two overlap. They are named by their places in `given`.
+        ValueError: If two overlap by more than the part `slack` of their radii. They are named by
+            their places in `given`.
     """
     x, h, radius = circles
     across = np.abs(x[:, None] - x)
     distance = np.hypot(across, h[:, None] - h)
     distance.flat[:: len(x) + 1] = np.inf
-    overlap = distance < _TOUCHING * (radius[:, None] + radius)
+    overlap = distance < (1 - slack) * (radius[:, None] + radius)
     if np.count_nonzero(overlap):
         one, other = np.argwhere(overlap)[0]
         first = given.index(arranged[one])

@@ -10,6 +10,8 @@ from phasedoc.lines._core._conductor import Conductor
 from phasedoc.lines._core._reduction import Reduction
 from phasedoc.lines._overhead._wire import Wire
 
+_SLACK = 1e-9  # wires may touch, however their positions round
+
 
 class Tower:
     """A `Section` of wires, sorted so that no result depends on the order they came in."""
@@ -29,7 +31,7 @@ class Tower:
         ]
 
         circles = np.array([(w.x, w.height, w.conductor.radius) for w in self._wires]).T
-        distance, image = _geometry.distances("wires", wires, self._wires, circles)
+        distance, image = _geometry.distances("wires", wires, self._wires, circles, _SLACK)
         self._logs = _image_logs(distance, circles[1], circles[2])
         self._images, self._pairs = _geometry.distinct(image)
 

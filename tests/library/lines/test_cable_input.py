@@ -182,3 +182,14 @@ def test_real_strands_and_a_deep_sea_bed_draw_no_warning(rho, radius):
             for strand in (wire, Conductor(radius, wire.resistance))
         ]
     assert_allclose(*z, rtol=1e-3)
+
+
+def test_a_touching_trefoil_may_have_its_depths_rounded():
+    radius = SHEATHED[-1].radius
+
+    def trefoil(rise):
+        places = (-radius, 1), (radius, 1), (0, 1 - rise)
+        return CableLine(Cable(SHEATHED, *place, p) for place, p in zip(places, "abc", strict=True))
+
+    exact, typed = (trefoil(np.sqrt(3) * radius - slip) for slip in (0, 1e-4))
+    assert typed.sequence_values(50).z1 == pytest.approx(exact.sequence_values(50).z1, rel=2e-3)
