@@ -1,4 +1,4 @@
-"""The user's source waveform and end impedances: reading them, and doubting the step."""
+"""The user's source waveform and end impedances: reading and checking them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks, _doubts
+from phasedoc import _checks
 from phasedoc._checks import Array
 
 Waveform = Callable[[Array], ArrayLike]
@@ -14,11 +14,43 @@ Impedance = ArrayLike | Callable[[Any], ArrayLike]
 
 _PROBE = 0.382  # of an interval; no simple fraction, so that no sine hides between the probes
 _ROUGH, _VERY_ROUGH = 0.003, 0.02  # of the peak: the first is a sine at 20 steps a cycle
-_INSPECTED, _ZOOM = 32, 1024
+_FEW = 16  # rough intervals, which may be the corners of a waveform that is otherwise smooth
+_INSPECTED, _ZOOM = 256, 512
 
 
-def sample(emf: Waveform, times: Array, size: int) -> Array:
-    """Return the emfs `(time, n)`."""
+def sample(emf: Waveform, times: Array, size: int) -> tuple[Array, str | None]:
+    """Return the emfs `(time, n)`, with each jump put on time, and any complaint of the step."""
+    volts = _call(emf, times, size)
+    between = _call(emf, times[:-1] + _PROBE * times[1], size)
+    peak = max(np.abs(volts).max(), np.abs(between).max()) or 1
+    errors = np.abs(between - volts[:-1] - _PROBE * np.diff(volts, axis=0)).max(axis=1) / peak
+    rough = np.flatnonzero(errors > _ROUGH)
+    if not rough.size:
+        return volts, None
+    rough = np.sort(rough[np.argsort(errors[rough])[-_INSPECTED:]])
+    close = np.linspace(times[rough], times[rough + 1], _ZOOM + 1, axis=1)
+    changes = np.diff(_call(emf, close.ravel(), size).reshape(*close.shape, size), axis=1)
+    sizes = np.abs(changes)
+    jumps = sizes.max(axis=1) > 0.5 * sizes.sum(axis=1)
+    smooth = errors[rough][(sizes.sum(axis=1) * jumps).sum(axis=1) <= 0.5 * sizes.sum(axis=(1, 2))]
+    complaint = None
+    if len(smooth) > _FEW or (smooth > _VERY_ROUGH).any():
+        complaint = (
+            f"the emf, which strays by {smooth.max():.1%} of its peak between samples: allow 10"
+            " steps for a front, and 100 for a cycle"
+        )
+    # Samples alone put a jump in the middle of its interval. Give back the area that this loses.
+    place = (sizes.argmax(axis=1) + 0.5) / _ZOOM
+    area = jumps * changes.sum(axis=1) * (0.5 - place)
+    mended = volts.astype(float)
+    mended[rough] += (
+        np.where(place < 0.5, area, 0) * np.where(rough, 1, 2)[:, None]
+    )  # t = 0 counts half
+    mended[rough + 1] += np.where(place > 0.5, area, 0)
+    return mended, complaint
+
+
+def _call(emf: Waveform, times: Array, size: int) -> Array:
     volts = _checks.real("emf(t)", emf(times.copy()))
     if volts.shape != (len(times), size) and (size > 1 or volts.shape != times.shape):
         raise ValueError(
@@ -26,27 +58,6 @@ def sample(emf: Waveform, times: Array, size: int) -> Array:
             f" got shape {volts.shape} for {len(times)} times"
         )
     return volts.reshape(len(times), size)
-
-
-def doubt_waveform(emf: Waveform, times: Array, volts: Array, step: float) -> None:
-    """Warn if the emf strays from straight lines between its samples, other than by jumping."""
-    interval, size = times[1], volts.shape[1]
-    between = sample(emf, times[:-1] + _PROBE * interval, size)
-    peak = max(np.abs(volts).max(), np.abs(between).max()) or 1
-    errors = np.abs(between - volts[:-1] - _PROBE * np.diff(volts, axis=0)).max(axis=1) / peak
-    worst = np.sort(np.argsort(errors)[-_INSPECTED:])
-    worst = worst[errors[worst] > _ROUGH]
-    if not worst.size:
-        return
-    close = np.linspace(times[worst], times[worst + 1], _ZOOM, axis=1)
-    changes = np.diff(sample(emf, close.ravel(), size).reshape(*close.shape, size), axis=1)
-    sizes = np.abs(changes).sum(axis=-1)
-    smooth = errors[worst][sizes.max(axis=1) <= 0.5 * sizes.sum(axis=1)]
-    if len(smooth) > _INSPECTED // 2 or (smooth > _VERY_ROUGH).any():
-        _doubts.warn(
-            f"a step of {step:g} s is too coarse for the emf, which strays by {smooth.max():.1%} of"
-            " its peak between samples: allow 10 steps for a front, and 100 for a cycle"
-        )
 
 
 def impedances(name: str, given: Impedance, s: Array, size: int) -> Array:

@@ -44,7 +44,7 @@ class Grid:
         padded[0] /= 2  # the middle of the jump at t = 0
         padded *= np.exp(-self._decay * np.arange(self._size))[:, None]
         angle = np.linspace(0, np.pi, len(self.s))
-        window = _blackman(angle) / _blackman(1j * self._decay).real
+        window = _window(angle, self._decay) / _window(1j * self._decay, self._decay).real
         return np.asarray(scipy.fft.rfft(padded, axis=0) * window[:, None])
 
     def inverse(self, transform: Array) -> Array:
@@ -53,5 +53,7 @@ class Grid:
         return np.asarray(damped * np.exp(self._decay * np.arange(0, self._kept, FINE))[:, None])
 
 
-def _blackman(angle: Array | complex) -> Array:
-    return np.asarray(0.42 + 0.5 * np.cos(angle) + 0.08 * np.cos(2 * angle))
+def _window(angle: Array | complex, decay: float) -> Array:
+    """Return Blackman's window, less its lag on a damped signal: its variance times the decay."""
+    blackman = 0.42 + 0.5 * np.cos(angle) + 0.08 * np.cos(2 * angle)
+    return np.asarray(blackman * np.exp(0.82j * decay * angle))

@@ -10,7 +10,7 @@ from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc.lines._cable import CableLine
 from phasedoc.lines._overhead import OverheadLine
-from phasedoc.lines._transient import _ends
+from phasedoc.lines._transient import _coarse, _ends
 from phasedoc.lines._transient._constant import ConstantLine
 from phasedoc.lines._transient._laplace import Grid
 from phasedoc.lines._waves._medium import Medium
@@ -18,9 +18,8 @@ from phasedoc.lines._waves._profile import Profile
 from phasedoc.lines._waves._termination import Termination, condition
 from phasedoc.lines._waves._two_port import checked_position
 
-_LARGEST = 4_000_000  # of steps × (rows² + 3), which is about a gigabyte
+_LARGEST = 4_000_000  # of steps × (rows² + 3), which takes 1 to 2 GB
 _ELEMENTS_AT_ONCE = 2**15
-_STEPS_A_TRANSIT = 4
 
 
 class Transient:
@@ -111,18 +110,20 @@ def transient(
     $$ v(t) = \frac{e^{\sigma t}}{2\pi} \int_{-\infty}^{\infty} V(s) e^{j\omega t} d\omega . $$
 
     A sharp front is rounded over two steps on each side, and passes half its height on time.
-    Elsewhere the result holds to 0.1% of its peak, up to the last sample.
+    Elsewhere the result holds to 0.1% of its peak, up to the last sample, given 100 steps for a
+    cycle of any oscillation and 20 for a time constant.
 
     The line is linear and uniform, all poles close together, and there is no corona. Wires from a
     data sheet have no skin effect: use `Conductor.solid` or `tube`. Insulation keeps its loss
-    tangent, so to be causal its permittivity falls slightly from the value at 50 Hz.
+    tangent, so to be causal its permittivity falls from the value at 50 Hz: by 1.5 tan δ a decade.
 
     Args:
         line: What is energised. To follow the waves in a cable's screens, use `bonding=None`.
         length: Metres.
         emf: Takes an array of seconds, from 0 to `duration`, to volts `(time, n)`.
         duration: Seconds.
-        step: Seconds between samples. With n rows there may be 4 million / (n² + 3) steps.
+        step: Seconds between samples. With n rows there may be 4 million / (n² + 3) steps,
+            which take 1 to 2 GB.
         source: Ohms between each emf and the line: one number, one for each row, or a matrix. A
             row with no emf is earthed by 0 and left open by `np.inf`. For inductors and capacitors,
             give a function from one complex s to any of these, such as `lambda s: 1 + s * 0.05`.
@@ -134,8 +135,9 @@ def transient(
         ValueError: If there are too many steps, or a shape does not match the line.
 
     Warns:
-        DoubtfulInputWarning: If a wave crosses the line in under four steps, or the emf changes
-            too fast for the step.
+        DoubtfulInputWarning: If a wave crosses the line in under four steps; if the emf or an end
+            changes too fast for the step; or if the highest voltage at the ends is so sharp a peak
+            that it may be 0.5% too low. Peaks of current, and along the line, are not checked.
 
     Examples:
         Behind its own surge impedance, a step does not overshoot:
@@ -164,9 +166,7 @@ def transient(
     grid = Grid(steps, step)
     z, y = _constants(line, grid, earth)
     near, far = (_ends.impedances(*end, grid.s, n) for end in (("source", source), ("load", load)))
-    volts = _ends.sample(emf, grid.times, n)
-    _ends.doubt_waveform(emf, grid.times, volts, step)
-    _doubt_line(z[-1] @ y[-1], grid.s[-1], length, step)
+    volts, complaint = _ends.sample(emf, grid.times, n)
 
     drive, profiles, at_once = grid.forward(volts), [], max(1, _ELEMENTS_AT_ONCE // n**2)
     for start in range(0, len(grid.s), at_once):
@@ -176,7 +176,21 @@ def transient(
         sending = condition("source", Termination(z_near, emf=drive[some]), medium, None)
         receiving = condition("load", Termination(z_far), medium, None)
         profiles.append(Profile(medium, np.asarray(length), sending, receiving))
-    return Transient(np.arange(steps + 1) * step, grid, length, profiles)
+    waves = Transient(np.arange(steps + 1) * step, grid, length, profiles)
+
+    at_ends, surge = (
+        np.hstack([*waves.voltage([0, length])]),
+        np.sqrt(z[-1].diagonal() / y[-1].diagonal()),
+    )
+    if complaint := (
+        _coarse.for_line(z[-1] @ y[-1], grid.s[-1], length, step)
+        or complaint
+        or _coarse.for_end("source", near, surge, at_ends)
+        or _coarse.for_end("load", far, surge, at_ends)
+        or _coarse.for_peak(at_ends)
+    ):
+        _doubts.warn(f"a step of {step:g} s is too coarse for {complaint}")
+    return waves
 
 
 def _count(duration: float, step: float, rows: int) -> int:
@@ -205,12 +219,3 @@ def _constants(
     model = models[0] if earth is None else _checks.choice("earth", earth, models)
     z = line._series_impedance(grid.s.imag / (2 * np.pi), model, grid.damping)
     return z, grid.s[:, None, None] * line._section.capacitance(grid.s)
-
-
-def _doubt_line(zy: Array, s: complex, length: float, step: float) -> None:
-    transit = length * np.abs(np.sqrt(np.linalg.eigvals(zy)) / s).min()
-    if transit < _STEPS_A_TRANSIT * step * (1 - 1e-3):
-        _doubts.warn(
-            f"a step of {step:g} s is too coarse for the line, which a wave crosses in"
-            f" {transit:.3g} s: take {transit / 10:.2g} s or less, and give length in metres"
-        )

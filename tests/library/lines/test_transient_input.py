@@ -1,0 +1,143 @@
+"""What `transient` and `ConstantLine` warn of and refuse."""
+
+import re
+import tracemalloc
+
+import numpy as np
+import pytest
+import towers
+from surges import lightning
+
+from phasedoc import DoubtfulInputWarning
+from phasedoc.lines import ConstantLine, transient
+from phasedoc.lines._transient import _transient
+
+WIRE = ConstantLine(0, 1.6e-6, 1e-11)  # 400 Ω, and 100 µs for 25 km
+SOUND = {"line": WIRE, "length": 25e3, "emf": np.ones_like, "duration": 6e-4, "step": 1e-6}
+
+
+def run(**changes):
+    return transient(**SOUND | changes)
+
+
+@pytest.mark.parametrize(
+    ("cause", "changes", "coarse", "fine"),
+    [
+        ("the line", {}, 3e-5, 2.5e-5),
+        ("the emf", {"emf": lightning, "duration": 1.5e-4}, 1e-6, 1e-7),
+        ("the emf", {"emf": lambda t: np.sin(2e5 * np.pi * t), "duration": 5e-5}, 2e-5, 1e-7),
+        ("the load", {"load": lambda s: 1 / (s * 1e-8)}, 2e-5, 2e-7),
+        ("the source", {"source": lambda s: s * 2e-3}, 2e-5, 2e-7),
+        ("the highest", {"source": lambda s: s * 2e-3}, 3e-6, 2e-7),
+        ("the highest", {"emf": lambda t: np.exp(-t / 1e-4), "duration": 2e-4}, 1e-6, 1e-7),
+        ("the highest", {"emf": lambda t: 1.0 * (abs(t - 5e-5) < 2e-6)}, 4e-6, 5e-7),
+    ],
+)
+def test_a_coarse_step_draws_one_warning_and_a_fine_one_none(cause, changes, coarse, fine):
+    with pytest.warns(DoubtfulInputWarning, match=f"too coarse for {cause}") as caught:
+        run(**changes, step=coarse)
+    assert [warning.filename for warning in caught] == [__file__]
+    run(**changes, step=fine)
+
+
+@pytest.mark.parametrize(
+    ("changes", "peak"),
+    [
+        ({"emf": np.zeros_like}, 0),
+        ({"source": np.inf}, 0),
+        ({"duration": 5e-5}, 0),
+        ({"duration": 1e-4}, 1),
+        ({"duration": 1.02e-4}, 2),
+        ({"emf": lambda t: np.minimum(t / 1e-5, 1)}, 2),
+        ({"emf": lambda t: np.sign(np.sin(3e5 * t)), "source": 400}, 1),
+        ({"emf": lambda t: np.minimum(t / 1e-4, 1), "source": 400, "load": lambda s: 1e9 / s}, 1),
+        ({"source": lambda s: 400}, 1),
+    ],
+)
+def test_sound_requests_draw_no_warning(changes, peak):
+    assert abs(run(**changes).voltage(25e3)).max() == pytest.approx(peak, abs=2e-3)
+
+
+@pytest.mark.parametrize(("duration", "step"), [(1, 1e-9), (1.000001, 1e-6), (1e300, 1e-300)])
+def test_too_many_steps_are_refused_before_any_work(duration, step):
+    tracemalloc.start()
+    with pytest.raises(ValueError, match="at most 1000000 "):
+        run(emf=lambda t: pytest.fail("the emf was called"), duration=duration, step=step)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1e6
+
+
+def test_the_advised_size_is_accepted(monkeypatch):
+    monkeypatch.setattr(_transient, "_LARGEST", 4000)
+    with pytest.raises(ValueError, match="at most 1000 ") as refusal:
+        run(duration=7.77e-3, step=1.23e-6)
+    step, duration = map(float, re.findall(r"of (\S+) s", str(refusal.value)))
+    assert 980 < len(run(duration=7.77e-3, step=step).time) <= 1001
+    assert 980 < len(run(duration=duration, step=1.23e-6).time) <= 1001
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"line": WIRE.propagation(50)}, "line must be"),
+        ({"length": 0}, "length must be positive"),
+        ({"length": [1, 2]}, "length must be a single"),
+        ({"duration": np.inf}, "duration must be"),
+        ({"step": np.nan}, "step must be"),
+        ({"step": 1}, "step must be at most"),
+        ({"emf": [1, 2]}, "emf must be a function"),
+        ({"emf": lambda t: 1}, r"emf\(t\) must have shape"),
+        ({"emf": lambda t: np.exp(1j * t)}, r"emf\(t\) must be real"),
+        ({"emf": lambda t: t * np.nan}, r"emf\(t\) must be"),
+        ({"line": towers.IEEE_601}, r"shape \(len\(t\), 4\)"),
+        ({"source": 1 + 30j}, "source must be real ohms"),
+        ({"source": -5}, "source must be passive"),
+        ({"source": [1, 2]}, "source must be one number"),
+        ({"load": "open"}, "load must be"),
+        ({"load": np.nan}, "load must be"),
+        ({"load": lambda s: np.nan}, r"load\(s\) must be"),
+        ({"load": lambda s: 30j}, "load must be real ohms"),
+        ({"earth": "carson"}, "earth must be None"),
+        ({"line": towers.IEEE_601, "earth": "modified-carson"}, "earth must be"),
+    ],
+)
+def test_bad_requests_are_refused(changes, message):
+    with pytest.raises(ValueError, match=message):
+        run(**changes)
+
+
+@pytest.mark.parametrize("position", [-1, 26e3, np.nan, 1j])
+def test_a_position_must_be_on_the_line(position):
+    with pytest.raises(ValueError, match="position must"):
+        run().voltage(position)
+
+
+@pytest.mark.parametrize(
+    ("constants", "message"),
+    [
+        ((-1, 1e-6, 1e-11), "resistance must have no negative"),
+        ((0, 0, 1e-11), "inductance must have positive"),
+        ((0, [[1e-6, 2e-6], [2e-6, 1e-6]], 1e-11), "inductance must have positive"),
+        ((0, 1e-6j, 1e-11), "inductance must be real"),
+        ((0, [1e-6, 1e-6], 1e-11), "inductance must be a number or a matrix"),
+        ((np.eye(2), np.eye(3), 1e-11), "inductance must be a number or a matrix"),
+        ((0, 1e-6, 1e-11, np.nan), "conductance must be"),
+    ],
+)
+def test_bad_constants_are_refused(constants, message):
+    with pytest.raises(ValueError, match=message):
+        ConstantLine(*constants)
+
+
+@pytest.mark.parametrize(
+    ("constants", "message"),
+    [
+        ((0, 1e-3, 1.2e-8), "per kilometre"),
+        ((0, [[1.6e-6, 0], [5e-7, 1.6e-6]], 1e-11), "only zeros above"),
+        ((0, 1.6e-6, [[1e-11, 2e-12], [2e-12, 1e-11]]), "Maxwell"),
+    ],
+)
+def test_doubtful_constants_draw_a_warning(constants, message):
+    with pytest.warns(DoubtfulInputWarning, match=message):
+        ConstantLine(*constants)
