@@ -121,6 +121,9 @@ nav:
           - From the layers to Z and Y: beyond/cable-constants.md
           - Bonding the sheaths: beyond/cable-bonding.md
           - Coaxial, intersheath and earth modes: beyond/cable-modes.md
+      - Transients:
+          - Waves in time: beyond/waves-in-time.md
+          - Energising a line: beyond/energising.md
   - How to:
       - My own line in ten lines: how-to/own-line.md
       - Do a fault study: how-to/fault-study.md
