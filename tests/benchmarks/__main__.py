@@ -4,6 +4,7 @@ import importlib
 import sys
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).parents[1] / "helpers"))
 names = sys.argv[1:] or sorted(path.stem[6:] for path in Path(__file__).parent.glob("bench_*.py"))
 print("| Work | Measured | Bar | Met |\n|---|---|---|---|")
 for name in names:

@@ -2,11 +2,10 @@
 
 import cmath
 import math
-import runpy
 from functools import partial
 from itertools import combinations_with_replacement
-from pathlib import Path
 
+import cables as cases
 import numpy as np
 from scipy import integrate, special
 from scipy.constants import mu_0
@@ -14,7 +13,6 @@ from timing import Row, best_times, peak_memory
 
 from phasedoc.lines import CableLine
 
-cases = runpy.run_path(str(Path(__file__).parents[1] / "helpers/cables.py"))
 BAND = np.geomspace(1, 1e6, 2000)
 SAMPLE = slice(25, None, 50)
 
@@ -34,7 +32,7 @@ def by_quadrature(f, one, other):
 
 
 def run():
-    cables = cases["circuit"]()  # unevenly laid, so that no two pairs are alike
+    cables = cases.circuit()  # unevenly laid, so that no two pairs are alike
     pairs = list(combinations_with_replacement(cables, 2))
     sample = BAND[SAMPLE].tolist()
 

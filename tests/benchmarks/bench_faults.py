@@ -3,19 +3,15 @@
 Only the growth with the number of positions has a bar; the other rows report the measured ratio.
 """
 
-import sys
 from functools import partial
-from pathlib import Path
 
+import fault_circuit as circuit
+import feeder_circuit as feeder
 import numpy as np
 from numpy.testing import assert_allclose
 from timing import Row, best_times, peak_memory
 
 from phasedoc import lines, networks
-
-sys.path.append(str(Path(__file__).parents[1] / "helpers"))
-import fault_circuit as circuit
-import feeder_circuit as feeder
 
 LENGTH = 4e3  # short enough for a nominal pi to be within 1e-5 of the exact one
 ENDS = {"west": (132e3, 2500e6, 12), "east": (128e3, 900e6, 6)}

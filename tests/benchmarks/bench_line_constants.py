@@ -1,17 +1,15 @@
 """Line constants beside OpenDSS and carsons: one pole, long sweeps, and growth with size."""
 
-import runpy
 from functools import partial
-from pathlib import Path
 from types import SimpleNamespace
 
 import carsons
 import numpy as np
+import towers
 from timing import Row, best_times, peak_memory
 
 from phasedoc.lines import Conductor, OverheadLine, Wire
 
-towers = runpy.run_path(str(Path(__file__).parents[1] / "helpers/towers.py"))
 ALUMINIUM, STEEL = Conductor.tube(0.015, 0.005, 3e-8), Conductor.solid(0.005, 2e-7)
 METRE = 4  # OpenDSS's code for the unit
 
@@ -21,7 +19,7 @@ def band(count):
 
 
 def against_opendss(line, conductors):
-    geometry = towers["opendss_geometry"](line, "fullcarson", reduce=True)
+    geometry = towers.opendss_geometry(line, "fullcarson", reduce=True)
     f = band(2000)
     ours, theirs = best_times(
         lambda: OverheadLine(line.wires).series_impedance(f),  # building the line counts too
@@ -45,7 +43,7 @@ def each_call(*functions, calls=10):
 
 def pole_against_opendss(wires):
     """Both sides hold the conductors already, and place them on the pole at each call."""
-    dss = towers["opendss"]("new circuit.test", "set earthmodel=fullcarson", "new linegeometry.g")
+    dss = towers.opendss("new circuit.test", "set earthmodel=fullcarson", "new linegeometry.g")
     edit = "edit linegeometry.g nconds=4 nphases=4"
     for k, wire in enumerate(wires, 1):
         c = wire.conductor
@@ -96,11 +94,11 @@ def pole_against_carsons(line):
 
 
 def run():
-    yield pole_against_opendss(towers["IEEE_601"].wires)
-    yield pole_against_carsons(towers["IEEE_601"])
-    yield against_opendss(towers["double_circuit"](), "from data sheets")
+    yield pole_against_opendss(towers.IEEE_601.wires)
+    yield pole_against_carsons(towers.IEEE_601)
+    yield against_opendss(towers.double_circuit(), "from data sheets")
     # OpenDSS does no more work for this line: FullCarson keeps a wire's resistance fixed.
-    line = towers["double_circuit"](ALUMINIUM, STEEL)
+    line = towers.double_circuit(ALUMINIUM, STEEL)
     yield against_opendss(line, "with skin effect")
 
     sweeps = [partial(line.series_impedance, band(count)) for count in (20_000, 200_000)]
@@ -115,7 +113,7 @@ def run():
     forty = OverheadLine(
         Wire(ALUMINIUM, 3.1 * k, 20 + k**2 % 17, "abcd"[k % 4], k // 4) for k in range(40)
     )
-    bundled = towers["double_circuit"](ALUMINIUM, STEEL, bundle=0.3 * np.arange(6))
+    bundled = towers.double_circuit(ALUMINIUM, STEEL, bundle=0.3 * np.arange(6))
     bundled = OverheadLine([*bundled.wires, *(Wire(STEEL, x, 12, "ground") for x in (-2, 2))])
     for work, each, count in [
         ("8 wires", line, 20_000),

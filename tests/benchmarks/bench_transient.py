@@ -1,15 +1,13 @@
 """One lossy wire in time, beside ngspice's LTRA line, and the cost of ten times the steps."""
 
-import runpy
 from functools import partial
-from pathlib import Path
 
 import numpy as np
+import surges
 from timing import Row, best_times, peak_memory
 
 from phasedoc.lines import ConstantLine, transient
 
-surges = runpy.run_path(str(Path(__file__).parents[1] / "helpers/surges.py"))
 WIRE, LENGTH, STEP, RISE, ENDS = (1e-4, 1.6e-6, 1e-11), 25e3, 1e-6, 20e-6, (50, 3000)
 
 
@@ -20,7 +18,7 @@ def ours(steps=3000):
 
 
 def peer(steps=3000):
-    return surges["ltra"](WIRE, LENGTH, f"pwl(0 0 {RISE} 1)", steps * STEP, STEP, *ENDS)
+    return surges.ltra(WIRE, LENGTH, f"pwl(0 0 {RISE} 1)", steps * STEP, STEP, *ENDS)
 
 
 def run():

@@ -46,6 +46,6 @@ def distances(
 
 def distinct(values: Array) -> tuple[Array, Array]:
     """Return the distinct values and each element's place among them; symmetry repeats pairs."""
-    rising = np.sort(values, axis=None)
-    kept = np.concatenate([rising[:1], rising[1:][rising[1:] != rising[:-1]]])
-    return kept, kept.searchsorted(values)
+    seen: dict[complex, int] = {}
+    places = [seen.setdefault(value, len(seen)) for value in values.ravel().tolist()]
+    return np.array([*seen]), np.array(places).reshape(values.shape)

@@ -3,6 +3,7 @@
 Nothing here knows where a conductor is, or what it is made of.
 """
 
+import functools
 import re
 from collections.abc import Iterable, Sequence
 from typing import Protocol
@@ -123,6 +124,13 @@ def labels(rows: Sequence[Row]) -> Labels:
 
 def doubt_names(rows: Sequence[Row]) -> None:
     """Warn of names that, with no stated order, seem to mean something other than their rows."""
+    for doubt in _doubts_of(tuple(rows)):
+        _doubts.warn(doubt)
+
+
+@functools.lru_cache(maxsize=64)  # a study builds many lines with the same names
+def _doubts_of(rows: tuple[Row, ...]) -> list[str]:
+    doubts = []
     circuits: dict[int, list[str]] = {}
     for circuit, phase in rows:
         if phase != NEUTRAL:
@@ -130,18 +138,19 @@ def doubt_names(rows: Sequence[Row]) -> None:
     everywhere = {phase for names in circuits.values() for phase in names}
     strays = {p for names in circuits.values() for p in names if _stray(p, names, everywhere)}
     if strays:
-        _doubts.warn(
+        doubts.append(
             f"{', '.join(map(repr, sorted(strays)))} is taken as a phase, with a row of its own:"
             f" use {_ROLES}; if it is a phase, list it in phase_order"
         )
     for names in circuits.values():
         if "b" in names and {*names} & {*"ryw"} and not {*names} & {*"ac"}:
             colours = "rwb" if "w" in everywhere else "ryb"
-            _doubts.warn(
+            doubts.append(
                 f"the phases are put in alphabetical order, {', '.join(names)}: if they are"
                 f" colours, pass phase_order={colours!r}"
             )
-            return
+            break
+    return doubts
 
 
 def three_phases(rows: Sequence[Row], circuit: float | None) -> slice:
