@@ -74,8 +74,8 @@ extra_javascript:
 nav:
   - Start:
       - Home: index.md
-      - start/frames.md
       - start/playground.md
+      - start/frames.md
       - start/which-frame.md
       - start/notation.md
   - The papers:
@@ -126,16 +126,16 @@ nav:
           - Energising a line: beyond/energising.md
   - How to:
       - My own line in ten lines: how-to/own-line.md
+      - Export a line: how-to/export.md
       - Do a fault study: how-to/fault-study.md
       - Follow the sequences through a transformer: how-to/transformers.md
       - Read a COMTRADE record: how-to/comtrade.md
-      - Export a line: how-to/export.md
   - Reference:
       - Formula sheet: reference/formulas.md
       - reference/code.md
-      - reference/errata.md
-      - reference/equations.md
       - Conventions of other tools: reference/conventions.md
+      - reference/equations.md
+      - reference/errata.md
       - Validation: reference/validation.md
       - reference/performance.md
       - reference/bibliography.md
