@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 
 
 def labelled(values: ArrayLike, labels: Iterable[str] | None) -> tuple[_checks.Array, list[str]]:
     """Check one set of phasors and name them, by default 1, 2, ..."""
-    array = _checks.vectors("values", values).astype(complex)
+    array = _checks.vectors("values", _doubts.any_unit("values", values)).astype(complex)
     if array.ndim != 1:
         raise ValueError(f"values must have shape (n,), got shape {array.shape}")
     if labels is not None and not _checks.ordered(labels):

@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from phasedoc import _checks
 from phasedoc._checks import Array
@@ -39,6 +40,24 @@ def warn(message: str, category: type[Warning] = DoubtfulInputWarning) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith((_PACKAGE, "<string>")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def any_unit(name: str, value: ArrayLike) -> ArrayLike:
+    """Accept a quantity that is not in SI, with a warning, where a result is right in any unit."""
+    if type(value) is np.ndarray or not hasattr(type(value), "to"):
+        return value
+    try:
+        return _checks.numbers(name, value)
+    except ValueError:
+        for number, unit in ("magnitude", "units"), ("value", "unit"):  # pint, astropy
+            if hasattr(value, number) and hasattr(value, unit):
+                plain = _checks.numbers(name, getattr(value, number))
+                warn(
+                    f"{name} is in {getattr(value, unit)}, and is not converted: the result is"
+                    " plain numbers on that scale, not in SI units"
+                )
+                return plain
+        raise
 
 
 def one_triangle(name: str, matrix: Array) -> None:

@@ -58,7 +58,9 @@ def index_of(value: object) -> list[str]:
 def compare_index(name: str, value: object, labels: Labels) -> None:
     """Warn if a pandas object, which is read by position, puts one of `labels` elsewhere."""
     index, folded = _folded(index_of(value)), _folded(labels)
-    if len(index) == len(folded) and index != folded and set(index) & set(folded):
+    if len(index) == len(folded) and any(
+        key != label and key in folded for key, label in zip(index, folded, strict=True)
+    ):
         _doubts.warn(
             f"{name} is read by position, as {labels}, but its index is {tuple(index_of(value))}:"
             " put its rows in order, or pass labels"

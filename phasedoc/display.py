@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 from phasedoc._captions import labelled, with_unit
 
 __all__ = ["Typeset", "matrix", "number", "phasors", "show", "table"]
@@ -62,7 +62,7 @@ def number(value: ArrayLike, digits: int = 4, *, polar: bool = False) -> str:
         >>> display.number(3 - 4j, 2), display.number(3 - 4j, 2, polar=True)
         ('3.00-j4.00', '5.00∠-53.1°')
     """
-    array = _checks.finite("value", value)
+    array = _checks.finite("value", _doubts.any_unit("value", value))
     if array.ndim:
         raise ValueError(f"value must be a single number, got shape {array.shape}")
     digits = _checks.integer("digits", digits, 0, _MOST_DIGITS)
@@ -102,7 +102,7 @@ def matrix(
         [1.0+j2.0   0.0+j0.5]
         [0.0+j0.5  -1.0+j2.0]
     """
-    array = _checks.finite("values", values)
+    array = _checks.finite("values", _doubts.any_unit("values", values))
     if array.ndim not in (1, 2) or not array.size:
         raise ValueError(f"values must have shape (n,) or (m, n), got shape {array.shape}")
     for argument, value in ("name", name), ("unit", unit):

@@ -302,13 +302,13 @@ class Frame:
         return Frame._of(voltage, current, names, self._source_labels)
 
     def _vectors(self, name: str, value: ArrayLike) -> Array:
-        array = _checks.vectors(name, value, self._voltage.size)
+        array = _checks.vectors(name, _doubts.any_unit(name, value), self._voltage.size)
         if self._stack:
             _checks.broadcast(**{name: array.shape[:-1], "the frame": self._stack})
         return array
 
     def _matrices(self, name: str, value: ArrayLike) -> Array:
-        array = _checks.matrices(name, value, self._voltage.size)
+        array = _checks.matrices(name, _doubts.any_unit(name, value), self._voltage.size)
         _checks.broadcast(**{name: array.shape[:-2], "the frame": self._stack})
         if self._source_labels == _phases(self._voltage.size):  # components need not be symmetric
             _doubts.one_triangle(name, array[(_TYPED,) * (array.ndim - 2)])

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks
+from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
 from phasedoc._maps import Dense
 from phasedoc.frame import Frame
@@ -82,7 +82,7 @@ def congruent(z: ArrayLike) -> Frame:
         array([[2. , 0. ],
                [0. , 1.5]])
     """
-    given = _checks.matrices("z", z)
+    given = _checks.matrices("z", _doubts.any_unit("z", z))
     n = given.shape[-1]
     flat = given.reshape(-1, n, n)
     p, p_inverse = np.empty((2, *flat.shape), flat.dtype)
@@ -115,7 +115,7 @@ def congruent_steps(z: ArrayLike) -> Iterator[CongruentStep]:
         add -0.25 × row 0 to row 2
         add -0.125 × row 1 to row 2
     """
-    given = _checks.matrices("z", z)
+    given = _checks.matrices("z", _doubts.any_unit("z", z))
     work, size = _symmetric(given.reshape(-1, *given.shape[-2:]), given)
     unsafe = _in_order(work, size)[2]
 

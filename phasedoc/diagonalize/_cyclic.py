@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks, transforms
+from phasedoc import _checks, _doubts, transforms
 from phasedoc._maps import Dense
 from phasedoc.frame import Frame
 
@@ -37,7 +37,7 @@ def cyclic(g: ArrayLike, scaling: Literal["amplitude", "power"] = "amplitude") -
         >>> diagonalize.cyclic(g).impedance(g).diagonal().round(3) + 0
         array([7. +0.j   , 2.5-0.866j, 2.5+0.866j])
     """
-    given = _checks.matrices("g", g)
+    given = _checks.matrices("g", _doubts.any_unit("g", g))
     n = given.shape[-1]
     shift = (np.arange(n) - np.arange(n)[:, None]) % n
     largest = np.abs(given).max(axis=(-2, -1))

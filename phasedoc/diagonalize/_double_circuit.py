@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks, transforms
+from phasedoc import _checks, _doubts, transforms
 from phasedoc._checks import Array
 from phasedoc._maps import Dense
 from phasedoc.frame import Frame
@@ -53,7 +53,7 @@ def double_circuit(g: ArrayLike) -> Frame:
         >>> frame.impedance(g).diagonal().real.round(9)
         array([21.,  7.,  6.,  4.,  6.,  4.])
     """
-    g = _checks.matrices("g", g, 6)
+    g = _checks.matrices("g", _doubts.any_unit("g", g), 6)
     stack = g.shape[:-2]
     u, v = _pairs(*_block_eigenvalues(g))
     determinant = u[0] * v[1] - u[1] * v[0]

@@ -54,7 +54,7 @@ def similarity(z: ArrayLike) -> Frame:
                [ 0.577, -0.408,  0.707],
                [ 0.577, -0.408, -0.707]])
     """
-    given = _checks.matrices("z", z)
+    given = _checks.matrices("z", _doubts.any_unit("z", z))
     basis = eigenspaces("z", given).basis.reshape(given.shape)
     _doubts.one_triangle("z", given)
     return Frame._of(Dense(basis, np.linalg.inv(basis)))
@@ -89,7 +89,7 @@ def projectors(g: ArrayLike) -> tuple[Array, Array]:
         >>> (zero @ [6, 0, 3]).round(9), (rest @ [6, 0, 3]).round(9) + 0
         (array([3., 3., 3.]), array([ 3., -3.,  0.]))
     """
-    given = _checks.matrices("g", g)
+    given = _checks.matrices("g", _doubts.any_unit("g", g))
     _checks.integer("the order of g", given.shape[-1], 1, _LARGEST_PROJECTED)
     values, basis, root = eigenspaces("g", given)
     count = int(root.max(initial=-1)) + 1

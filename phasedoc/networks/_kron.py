@@ -40,7 +40,7 @@ def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
         array([[4., 0.],
                [0., 6.]])
     """
-    z = _checks.matrices("z", z)
+    z = _checks.matrices("z", _doubts.any_unit("z", z))
     _doubts.one_triangle("z", z)
     kept = _indices(keep, z.shape[-1])
     gone = [k for k in range(z.shape[-1]) if k not in kept]

@@ -106,7 +106,7 @@ def shunt_fault(
         impedance: $Z_f$ in ohms, the same in each faulted phase. **Every axis of an array is a
             stack axis**, so `[0, 5, 10]` is three faults. For unequal phases give a mapping with
             an entry for each, such as `{"b": 0, "c": 5}`, whose values may be arrays too, or a
-            pandas Series indexed by phase.
+            pandas Series indexed by the faulted phases.
         ground_impedance: $Z_g$ in ohms; again every axis is a stack axis.
 
     Returns:
@@ -197,8 +197,14 @@ def _on_bus(currents: list[Array], picks: list[Array]) -> Array:
 
 def _phase_impedances(impedance: Any, rows: list[int], labels: Labels) -> Array:
     """Return the fault impedances, with the faulted phases on the last axis."""
-    if any(_labels.find((key,), labels) for key in _labels.index_of(impedance)):
-        impedance = dict(zip(impedance.index, impedance.to_numpy(), strict=True))
+    keys = tuple(_labels.index_of(impedance))
+    if keys and sorted(_labels.find(keys, labels) or []) == rows:
+        impedance = dict(zip(keys, impedance.to_numpy(), strict=True))
+    elif any(_labels.find((key,), labels) for key in keys):
+        _doubts.warn(
+            f"impedance is read as {len(keys)} separate faults, since its index {keys} is not the"
+            " faulted phases: for unequal phases, give an entry for each and no other"
+        )
     if not isinstance(impedance, Mapping):
         return _checks.finite("impedance", impedance)[..., None].repeat(len(rows), axis=-1)
     named = _labels.indices("the keys of impedance", list(impedance), labels)

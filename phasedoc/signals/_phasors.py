@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks, transforms
+from phasedoc import _checks, _doubts, transforms
 from phasedoc._checks import Array
 from phasedoc.frame import IllConditionedWarning
 from phasedoc.signals._window import Sampling
@@ -225,7 +225,7 @@ def _checked(
     cycles: float = 1,
 ) -> tuple[Array, Sampling, Array]:
     """Return the record, its sampling and the orders as integers."""
-    record = _checks.real("samples", samples)
+    record = _checks.real("samples", _doubts.any_unit("samples", samples))
     if record.ndim < 2 or record.shape[-1] == 0:
         raise ValueError(
             "samples must have shape (..., time, n), with n = 1 for a single channel,"

@@ -8,7 +8,16 @@ import pint
 import pytest
 from numpy.testing import assert_array_equal
 
-from phasedoc import _checks, diagonalize, display, lines, networks, signals, transforms
+from phasedoc import (
+    DoubtfulInputWarning,
+    _checks,
+    diagonalize,
+    display,
+    lines,
+    networks,
+    signals,
+    transforms,
+)
 
 u = pint.UnitRegistry()
 WIRE = lines.Conductor(0.01, 1e-4)
@@ -29,9 +38,7 @@ CALLS = {
     "resistance": (lambda x: lines.Conductor(0.01, x).resistance, 1e-4, "ohm/m", "ohm/km"),
     "frequency": (LINE.series_impedance, 1, "Hz", "kHz"),
     "list": (lambda x: transforms.clarke().voltage([x, 0, x]), 11, "V", "kV"),
-    "array": (lambda x: transforms.clarke().voltage(x * np.ones(3)), 11, "V", "kV"),
     "nested": (lambda x: diagonalize.projectors([[x, 1], (1, x)])[0], 5, "ohm", "mohm"),
-    "samples": (lambda x: signals.phasors(x * SAMPLES, 1000, 50), 1, "A", "kA"),
     "sample rate": (lambda x: signals.phasors(SAMPLES, x, 50), 1000, "Hz", "kHz"),
     "fundamental": (lambda x: signals.sliding_phasors(SAMPLES, 1000, x)[1], 50, "Hz", "kHz"),
     "fault": (lambda x: networks.shunt_fault(SOURCE, "a", impedance=x).current, 5, "ohm", "kohm"),
@@ -41,7 +48,6 @@ CALLS = {
         "ohm",
         "kohm",
     ),
-    "number": (display.number, 5, "V", "kV"),
     "matrix": (lambda x: display.matrix([[x]]).text, 5, "F", "nF"),
     "phasors": (lambda x: display.phasors([x]).text, 5, "V", "kV"),
 }
@@ -52,6 +58,30 @@ def test_a_quantity_is_taken_in_si_and_refused_otherwise(call, value, si, other)
     assert_array_equal(call(u.Quantity(value, si)), call(value))
     with pytest.raises(ValueError, match="must be in SI units with no prefix"):
         call(u.Quantity(value, other))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        transforms.clarke().voltage,
+        transforms.clarke().impedance,
+        lines.transposed,
+        lambda x: networks.kron_reduce(x, [0]),
+        lambda x: diagonalize.congruent(x).voltage_basis,
+        lambda x: diagonalize.similarity(x).voltage_basis,
+        lambda x: diagonalize.cyclic(x).voltage_basis,
+        lambda x: diagonalize.projectors(x)[0],
+        lambda x: signals.phasors(x[0, 0] * SAMPLES, 1000, 50),
+        lambda x: display.number(x[0, 0]),
+        lambda x: display.matrix(x).text,
+        lambda x: display.phasors(x[0]).text,
+    ],
+)
+def test_a_result_that_holds_in_any_unit_only_warns_of_one(call):
+    value = np.eye(3) + 1
+    assert_array_equal(call(u.Quantity(value, "ohm")), call(value))
+    with pytest.warns(DoubtfulInputWarning, match="is in ohm / mile, and is not converted"):
+        assert_array_equal(call(u.Quantity(value, "ohm/mile")), call(value))
 
 
 def test_an_angular_speed_is_not_taken_for_hertz():

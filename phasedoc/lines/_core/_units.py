@@ -11,6 +11,7 @@ from phasedoc._doubts import warn
 
 _STRANDED = 0.05  # m; a wider conductor is a bus bar, a pipe or a bundle
 _WIDEST = 2.0  # m; beyond the equivalent radius of any bundle
+_RAIL = 0.12  # m; a rod with a heavy rail's perimeter has a radius of 0.11 m
 _STEEL = 9e-8  # Ω m; only a poorer conductor than this can be magnetic
 _FOIL = 4e-3  # Ω across a square of the thinnest screen: 7 µm of aluminium
 _HIGHEST = 700.0  # m; the tallest crossing towers are about half of this
@@ -54,7 +55,7 @@ def doubt_metal(radius: float, inner_radius: float, resistivity: float) -> None:
             else "in Ω cm, or a resistance in Ω/m"
         )
         warn(f"resistivity is {resistivity:g} Ω m, and aluminium's is 2.8e-08: is it {likely}?")
-    elif radius > _WIDEST or (radius - inner_radius > 0.1 and 1e-8 < resistivity < 3e-7):
+    elif radius > _WIDEST or (radius - inner_radius > _RAIL and 1e-8 < resistivity < 3e-7):
         _radius(radius)
 
 

@@ -13,7 +13,7 @@ from phasedoc.lines._overhead._tower import Tower
 from phasedoc.lines._overhead._wire import Wire
 from phasedoc.lines._waves import Propagation
 
-_MOST_WIRES = 1000
+_MOST_WIRES = 10_000  # one frequency then needs gigabytes
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -28,7 +28,7 @@ class OverheadLine(Line):
     beside the wavelength.
 
     Attributes:
-        wires: At most 1,000, in any order; kept as a tuple.
+        wires: At most 10,000, in any order; kept as a tuple.
         earth_resistivity: Ω m.
         phase_order: The phases' names in the order of their rows, such as `"ryb"` or
             `["L1", "L2", "L3"]`; kept as a tuple in lower case. It serves every circuit, and a

@@ -39,9 +39,16 @@ def for_end(name: str, ohms: Array, surge: Array, volts: Array) -> str | None:
     )
 
 
-def for_peak(volts: Array) -> str | None:
+def for_peak(volts: Array, step: float) -> str | None:
     """Complain if a little more smoothing lowers the peak of `volts`, `(time, n)`."""
     smoothed = np.concatenate([(volts[:-2] + 2 * volts[1:-1] + volts[2:]) / 4, volts[-2:]])
-    if np.abs(smoothed).max() >= (1 - _BLUNTED) * np.abs(volts).max():
+    peak = np.abs(volts).max()
+    lost = peak - np.abs(smoothed).max()
+    if lost <= _BLUNTED * peak:
         return None
-    return "the highest voltage, a peak so sharp that it may be 0.5% or more too low: take less"
+    # At a corner the loss falls as the step does; at a rounded peak it falls faster.
+    finer = step * max(0.1, _BLUNTED * peak / lost / 2)
+    return (
+        "the highest voltage, a peak so sharp that it may be 0.5% or more too low:"
+        f" try {finer:.2g} s"
+    )

@@ -187,7 +187,7 @@ def transient(
         or complaint
         or _coarse.for_end("source", near, surge, at_ends)
         or _coarse.for_end("load", far, surge, at_ends)
-        or _coarse.for_peak(at_ends)
+        or _coarse.for_peak(at_ends, step)
     ):
         _doubts.warn(f"a step of {step:g} s is too coarse for {complaint}")
     return waves

@@ -22,7 +22,7 @@ from phasedoc.lines._waves._tracking import track
 from phasedoc.lines._waves._two_port import ExactPi
 from phasedoc.networks import TwoPort, _line_ends
 
-_MOST_CAPACITANCE = 1e-3  # above that of any cable, even in F/km or as S/km
+_MOST_CAPACITANCE = 5e-7  # above a cable's B in S/m; rails and pipelines leak more than this
 
 
 class Propagation:

@@ -44,7 +44,7 @@ def transposed(m: ArrayLike, scheme: _Scheme = "cyclic", *, neutrals: int | None
         >>> lines.transposed([[8, 4, 1, 1], [4, 11, 4, 2], [1, 4, 8, 3], [1, 2, 3, 6]])[3]
         array([2., 2., 2., 6.])
     """
-    m = _checks.matrices("m", m)
+    m = _checks.matrices("m", _doubts.any_unit("m", m))
     _checks.choice("scheme", scheme, _SCHEMES)
     n = m.shape[-1]
     neutrals = n % 3 if neutrals is None else _checks.integer("neutrals", neutrals, minimum=0)

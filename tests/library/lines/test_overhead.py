@@ -288,7 +288,7 @@ A = Wire(METAL, 0, 10, "a")
             r"wires\[0\] \(wire 'a'.*wires\[2\] \(wire 'c'.*overlap",
         ),
         (lambda: OverheadLine([A, Wire(METAL, 0, 12, "G")]), r"wires\[1\].*'ground'"),
-        (lambda: OverheadLine(itertools.repeat(A)), "at most 1000 wires"),
+        (lambda: OverheadLine(itertools.repeat(A)), "at most 10000 wires"),
         (lambda: OverheadLine([A], 0), "earth_resistivity must be positive"),
         (lambda: TWIN.series_impedance([50, -1]), r"f must be zero or positive.*index \(1,\)"),
         (lambda: TWIN.shunt_admittance(-1), "f must be zero or positive"),

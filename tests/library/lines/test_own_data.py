@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.constants import foot, inch, mile
 
 from phasedoc import DoubtfulInputWarning
-from phasedoc.lines import Conductor, OverheadLine, Wire
+from phasedoc.lines import Conductor, OverheadLine, Propagation, Wire
 
 METAL = Conductor(0.01, 1e-4)
 
@@ -169,6 +169,10 @@ def test_a_slip_warns_once_at_the_callers_line(call, message):
         lambda: Conductor(0.43, 7e-6),  # of eight
         lambda: Conductor(0.22, 2e-3),  # for two steel ground wires
         lambda: Conductor.solid(0.2, 3e-6),
+        lambda: Conductor.solid(0.1095, 2.2e-7),  # a rod with the perimeter of a 60 kg/m rail
+        lambda: Propagation([[1e-4 + 7e-4j]], [[1e-4]]),  # rails on ballast
+        lambda: Propagation([[1e-4 + 5e-4j]], [[1e-6]]),  # a coated pipeline
+        lambda: OverheadLine(Wire(METAL, x, 10, "a") for x in range(1001)),
         lambda: tall(380),  # a river crossing
         lambda: line("abc", earth_resistivity=0.2),  # the sea
         lambda: line("abc", earth_resistivity=1e6),  # ice

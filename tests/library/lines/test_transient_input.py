@@ -38,6 +38,8 @@ def test_a_coarse_step_draws_one_warning_and_a_fine_one_none(cause, changes, coa
         run(**changes, step=coarse)
     assert [warning.filename for warning in caught] == [__file__]
     run(**changes, step=fine)
+    if cause == "the highest":
+        run(**changes, step=float(re.search(r"try (\S+) s$", str(caught[0].message))[1]))
 
 
 @pytest.mark.parametrize(

@@ -142,6 +142,17 @@ def test_a_slip_draws_one_warning_at_the_users_line(call, cause):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+def test_cases_named_by_letters_are_separate_faults():
+    with pytest.warns(DoubtfulInputWarning, match="3 separate faults"):
+        cases = shunt_fault(GRID, "a", impedance=pd.Series([0, 5, 10], index=[*"ABC"]))
+    assert np.array_equal(cases.current, shunt_fault(GRID, "a", impedance=[0, 5, 10]).current)
+
+
+def test_an_index_that_moves_no_phase_draws_no_warning():
+    z = np.eye(4) + 1
+    assert np.array_equal(Equivalent(pd.DataFrame(z, index=[*"abcn"])).impedance, z)
+
+
 def test_real_networks_draw_no_warning():
     """The warning is an error in these tests."""
     delta = Equivalent(admittance=TYPED_DELTA)
