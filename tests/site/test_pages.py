@@ -25,7 +25,7 @@ def test_page(name):
 @pytest.mark.parametrize(
     ("right", "wrong", "message"),
     [
-        ("0.6956-j1.1074", "0.6957-j1.1074", "wrong doctest"),
+        ("0.6956", "0.6957", "wrong doctest"),  # in the prose and the doctest alike
         ("by 0.279 V", "by 0.278 V", "the prose says 0.278"),
     ],
 )
