@@ -13,6 +13,7 @@ from phasedoc import transforms
 from phasedoc._checks import Array, RealArray
 from phasedoc._linear import largest
 from phasedoc.diagonalize import _schur
+from phasedoc.diagonalize._cyclic import cyclic
 from phasedoc.diagonalize._double_circuit import double_circuit
 
 # Eigenvalues closer than this, relative to the largest, count as one. Rounding splits those of a
@@ -22,6 +23,9 @@ REPEATED = 2e-13
 _ROOT_ERROR = 2e-14  # of the norm, for a well-conditioned root; Schur's form needs no margin
 _EXACTLY_CYCLIC = 1e-14
 _LARGEST_RESIDUAL = 1e-10
+_LONG = 2**14  # elements in a stack, from which Newton's method repays its calls
+_STRIDE = 16  # matrices of such a stack for each that is solved afresh
+_NEAR, _SETTLED = 0.1, 1e-8  # of a Newton step: small enough to take, and leaving only rounding
 
 
 class Eigensystem(NamedTuple):
@@ -33,9 +37,9 @@ class Eigensystem(NamedTuple):
     condition: RealArray  # (m,), of the worst eigenvalue; infinite if plainly defective
 
 
-def eigensystem(g: Array) -> Eigensystem:
+def eigensystem(g: Array, *, afresh: bool = False) -> Eigensystem:
     """Solve G T = T Λ, with unit vectors and repeated roots made exactly equal."""
-    if system := _closed_form(g):
+    if not afresh and (system := _closed_form(g) or _along_sweep(g)):
         return system
     symmetric = g.dtype.kind != "c" and np.array_equal(g, g.mT)
     solved = np.linalg.eigh(g) if symmetric else np.linalg.eig(g.astype(complex, copy=False))
@@ -78,22 +82,65 @@ def lengths(vectors: Array) -> RealArray:
 
 
 def _closed_form(g: Array) -> Eigensystem | None:
-    """Use Vágó's formulas if the whole stack is of cyclically transposed double circuits."""
-    if g.shape[-1] != 6:
+    """Use Vágó's formulas if the whole stack is of one or two cyclically transposed circuits."""
+    if g.shape[-1] not in (3, 6):
         return None
-    turned = np.array([1, 2, 0, 4, 5, 3])
+    turned = np.array([1, 2, 0, 4, 5, 3])[: g.shape[-1]]
     for part in g[:1], g:  # the first matrix usually settles it
         departure = largest(part - part[:, turned[:, None], turned])
         if (departure > _EXACTLY_CYCLIC * largest(part)).any():
             return None
     try:
-        frame = double_circuit(g)
+        frame = double_circuit(g) if len(turned) == 6 else cyclic(g, "power")
     except ValueError:  # defective, which the general method marks
         return None
     vectors, inverse = frame.voltage_basis.copy(), frame.inverse().voltage_basis.copy()
     values = np.einsum("mij,mji->mi", inverse, g @ vectors)
     _merge_repeated(values)
     return Eigensystem(values, vectors, inverse, lengths(inverse.mT).max(axis=1))
+
+
+def _along_sweep(g: Array) -> Eigensystem | None:
+    """Solve a long stack, taking each matrix's vectors from the two before it where that works."""
+    if g.size < _LONG or g.shape[-1] < 3:
+        return None
+    values, condition = np.empty(g.shape[:2], complex), np.zeros(len(g))
+    vectors, inverse = np.empty(g.shape, complex), np.empty(g.shape, complex)
+    k = np.arange(0, len(g), _STRIDE)
+    values[k], vectors[k], inverse[k], condition[k] = eigensystem(g[k], afresh=True)
+    for step in range(1, _STRIDE):
+        if not (k := k[(k + 1 < len(g)) & np.isfinite(condition[k])] + 1).size:
+            break
+        found, settled = _newton(g[k], 2 * vectors[k - 1] - vectors[k - min(step, 2)])
+        k = k[settled]
+        values[k], vectors[k], inverse[k], condition[k] = (part[settled] for part in found)
+    if (k := np.flatnonzero(condition == 0)).size:
+        values[k], vectors[k], inverse[k], condition[k] = eigensystem(g[k], afresh=True)
+    return Eigensystem(values, vectors, inverse, condition)
+
+
+@np.errstate(all="ignore")
+def _newton(g: Array, t: Array) -> tuple[Eigensystem, Array]:
+    """Improve vectors T that nearly fit, and tell for which matrices they have settled.
+
+    D = T⁻¹ G T is nearly diagonal, and T (1 + E) with E_ij = D_ij / (D_jj - D_ii) squares the
+    error. Close roots never settle, since the rounding in D counts as part of each step.
+    """
+    own = np.eye(g.shape[-1], dtype=bool)
+    for _ in range(4):
+        inverse = np.linalg.inv(t)
+        d = inverse @ g @ t
+        values = d.diagonal(axis1=1, axis2=2)
+        per_gap = 1 / np.where(own, np.inf, values[:, None, :] - values[:, :, None])
+        e = d * per_gap
+        size = largest(e) + _ROOT_ERROR * np.abs(values).max(axis=1) * largest(per_gap)
+        e[~(size < _NEAR)] = 0
+        t, inverse = t + t @ e, inverse - e @ inverse
+        if not ((size > _SETTLED) & (size < _NEAR)).any():
+            break
+    length = lengths(t)
+    t, inverse = t / length[:, None, :], inverse * length[:, :, None]
+    return Eigensystem(values, t, inverse, lengths(inverse.mT).max(axis=1)), size <= _SETTLED
 
 
 def _merge_repeated(values: Array) -> list[tuple[Array, Array]]:

@@ -1,4 +1,4 @@
-"""Z, Y and the functions of Γ from which every result is built."""
+"""Z, Y, the eigenvectors of ZY, and the functions of Γ from which every result is built."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from phasedoc import _checks, _linear
-from phasedoc._checks import Array, RealArray
-from phasedoc.diagonalize._eigen import REPEATED, Eigensystem
-from phasedoc.lines._waves._modes import decompose, forward_root
+from phasedoc._checks import Array, ComplexArray, RealArray
+from phasedoc.diagonalize._eigen import REPEATED, Eigensystem, eigensystem
 
 # Beyond this condition number the eigenvectors would cost digits, and Schur's form takes over.
 _WORST_MODAL = 1e3
+_BARELY_ACTIVE = 1e-10  # wide, because the wrong side of the cut would reverse a wave
 
 
 class Medium:
@@ -27,9 +27,24 @@ class Medium:
 
     @cached_property
     def system(self) -> Eigensystem:
-        """The eigensystem of ZY, flat and untracked."""
-        flat = -1, self.n, self.n
-        return decompose(self.zy.reshape(flat), self.y.reshape(flat))
+        """The solutions of ZY t = γ² t (Vágó 1971, eq. 10), as a flat stack.
+
+        A defective matrix is marked, not refused: its line still has a Γ and a chain matrix. Only
+        the first matrix has its modes in order, the earth mode first. Tracking orders the rest.
+        """
+        zy, y = (m.reshape(-1, self.n, self.n) for m in (self.zy, self.y))
+        mean = np.einsum("mii->m", zy) / self.n
+        if (alike := _is_multiple_of_identity(zy, mean)).any():
+            # Where all waves travel alike, every t is a mode. Those of Y keep their powers apart.
+            weight = y.real + y.imag
+            weight = weight + weight.mT
+            zy = weight if alike.all() else np.where(alike[:, None, None], weight, zy)
+        gamma_squared, t, t_inverse, _ = system = eigensystem(zy)
+        if len(zy):
+            k = _earth_mode_first(gamma_squared[0], t[0])
+            gamma_squared[0], t[0], t_inverse[0] = gamma_squared[0, k], t[0][:, k], t_inverse[0, k]
+        gamma_squared[alike] = mean[alike, None]
+        return system
 
     @cached_property
     def z_inverse(self) -> Array:
@@ -115,6 +130,31 @@ class Medium:
         if awkward.any():
             result[awkward] = matrix((-self.gamma * distance[..., None, None])[awkward])
         return result
+
+
+def forward_root(values: Array) -> ComplexArray:
+    """Return the square roots that decay, and in the first quadrant if the line is passive.
+
+    A lossless line has its eigenvalues on the branch cut, where rounding must not pick the side.
+    """
+    noise = _BARELY_ACTIVE * np.abs(values).max(axis=-1, keepdims=True)
+    on_the_axis = (-noise <= values.imag) & (values.imag <= 0)
+    return np.asarray(np.sqrt(np.where(on_the_axis, values.real + 0j, values)))
+
+
+def _is_multiple_of_identity(matrix: Array, mean: Array) -> Array:
+    noise = REPEATED * np.abs(mean)
+    uniform = np.asarray(np.abs(matrix[:, 0, 0] - mean) <= noise)  # this rules out nearly all
+    departure = matrix[uniform] - mean[uniform, None, None] * np.eye(matrix.shape[-1])
+    uniform[uniform] = _linear.largest(departure) <= noise[uniform]
+    return uniform
+
+
+def _earth_mode_first(values: Array, vectors: Array) -> Array:
+    """Order one matrix's modes: the one most alike on all conductors, then by falling |γ|."""
+    key = -np.abs(values)
+    key[np.abs(vectors.sum(axis=0)).round(9).argmax()] = -np.inf
+    return np.argsort(key, kind="stable")
 
 
 def _exprel(x: Array) -> Array:

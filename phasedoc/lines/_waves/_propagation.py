@@ -14,8 +14,8 @@ from phasedoc._labels import Labels
 from phasedoc.diagonalize._eigen import Eigensystem
 from phasedoc.frame import Frame
 from phasedoc.lines._waves import _termination, _two_port
-from phasedoc.lines._waves._medium import Medium
-from phasedoc.lines._waves._modes import forward_root, modal_frame
+from phasedoc.lines._waves._medium import Medium, forward_root
+from phasedoc.lines._waves._modes import modal_frame
 from phasedoc.lines._waves._profile import Profile
 from phasedoc.lines._waves._termination import End
 from phasedoc.lines._waves._tracking import track
@@ -182,7 +182,7 @@ class Propagation:
         """
         return _checks.read_only(self._medium.z_inverse @ self.gamma)
 
-    @property
+    @cached_property
     def modes(self) -> Frame:
         r"""The frame in which Z and Y are both diagonal (Vágó 1971, eq. 12).
 
@@ -206,7 +206,7 @@ class Propagation:
             array([[7., 0.],
                    [0., 3.]])
         """
-        return self._modal[0]
+        return modal_frame(self._medium, self._tracked)
 
     @cached_property
     def constants(self) -> ComplexArray:
@@ -284,7 +284,8 @@ class Propagation:
             array([400.])
         """
         self._medium.require_waves("a surge impedance")
-        return np.asarray(self._modal[1] / self.constants)
+        z_modal = self.modes.inverse().voltage_basis @ self.z @ self.modes.current_basis
+        return np.asarray(z_modal.diagonal(axis1=-2, axis2=-1) / self.constants)
 
     def chain(self, length: ArrayLike) -> Array:
         r"""Return the chain (ABCD) matrix, `(..., 2n, 2n)`, from Vágó 1971, eq. 6.
@@ -413,10 +414,6 @@ class Propagation:
     @cached_property
     def _tracked(self) -> Eigensystem:
         return track(self._medium.system, self._medium.stack)
-
-    @cached_property
-    def _modal(self) -> tuple[Frame, Array]:
-        return modal_frame(self._medium, self._tracked)
 
 
 def medium_of(line: Propagation) -> Medium:

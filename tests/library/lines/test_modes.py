@@ -3,6 +3,7 @@
 import itertools
 import pickle
 
+import cables
 import numpy as np
 import pytest
 from hypothesis import given
@@ -22,7 +23,7 @@ from wave_cases import (
 )
 
 from phasedoc import transforms
-from phasedoc.lines import Propagation, transposed
+from phasedoc.lines import CableLine, Propagation, transposed
 
 
 def largest_step(line, axis=0):
@@ -156,7 +157,48 @@ def test_a_coarse_stack_equals_its_matrices_alone(kind, points):
         assert_allclose(stacked.surge_impedance[k], alone.surge_impedance[order], rtol=1e-9)
 
 
-@pytest.mark.parametrize("points", [5, 6, 101, 400])  # an odd count lands on the crossing
+def long_stack(case):
+    """Return Z and Y of a stack long enough for its modes to be taken from their neighbours'."""
+    if case == "cables":  # the coaxial modes come together at high frequency
+        line, f = (
+            CableLine(cables.circuit(cables.ARMOURED), bonding=None),
+            np.geomspace(1, 1e6, 403),
+        )
+        return line.series_impedance(f), line.shunt_admittance(f)
+    z, y = matrices("lossless" if case == "lossless" else "untransposed", np.geomspace(1, 1e6, 613))
+    if case == "shuffled":
+        order = np.random.default_rng(0).permutation(len(z))
+        return z[order], y[order]
+    if case == "interrupted":  # by DC, and by repeated roots on and between the fresh solutions
+        y[[0, 21]] = 0
+        z[[32, 70]], y[[32, 70]] = (transposed(m[[32, 70]], "general") for m in (z, y))
+    return z, y
+
+
+@pytest.mark.parametrize("case", ["smooth", "lossless", "cables", "shuffled", "interrupted"])
+def test_a_long_stack_solves_its_own_equations(case):
+    z, y = long_stack(case)
+    line, zy = Propagation(z, y), z @ y
+    t, values = line.modes.voltage_basis, line.constants**2
+    size = np.abs(zy).max(axis=(1, 2))[:, None, None]
+    assert (np.abs(zy @ t - t * values[:, None]) <= 1e-12 * size).all()  # Vágó's eq. 10
+    assert np.abs(line.modes.inverse().voltage_basis @ t - np.eye(len(t[0]))).max() < 1e-12
+    assert_allclose(np.linalg.norm(t, axis=1), 1, rtol=1e-14)
+    gaps = np.abs(np.linalg.eigvals(zy)[:, :, None] - values[:, None, :])  # LAPACK's, one by one
+    assert (np.maximum(gaps.min(axis=1), gaps.min(axis=2)) <= 1e-12 * size[:, 0]).all()
+
+
+def test_a_smooth_sweep_is_solved_afresh_at_few_frequencies(monkeypatch):
+    counts, eig = [], np.linalg.eig
+    monkeypatch.setattr(np.linalg, "eig", lambda g: counts.append(len(g)) or eig(g))
+    z, y = long_stack("smooth")
+    line = Propagation(z, y)
+    assert off_diagonal(line.modes.impedance(z)) < 2e-13
+    assert largest_step(line) < 0.02
+    assert 0 < sum(counts) < len(z) / 10
+
+
+@pytest.mark.parametrize("points", [5, 6, 101, 400, 2001])  # an odd count lands on the crossing
 @pytest.mark.parametrize("start", [-1, 0])  # 0 starts on it
 @pytest.mark.parametrize("seed", range(3))
 def test_modes_keep_their_identity_through_a_crossing(points, start, seed):
