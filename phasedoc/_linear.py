@@ -1,5 +1,7 @@
 """Small stacked linear algebra that tells a singular matrix from a badly scaled one."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from phasedoc._checks import Array, RealArray, where
@@ -62,3 +64,27 @@ def eliminate(matrix: Array, kept: int) -> Array:
     pivot, rest = bottom[..., kept:], bottom[..., :kept]
     solved = rest / pivot if pivot.shape[-1] == 1 else np.linalg.solve(pivot, rest)
     return np.asarray(top[..., :kept] - top[..., kept:] @ solved)
+
+
+def block_diagonal(*blocks: Array) -> Array:
+    """Set stacks of square blocks along a diagonal."""
+    stack = np.broadcast_shapes(*{block.shape[:-2] for block in blocks})
+    size, start = sum(block.shape[-1] for block in blocks), 0
+    matrix = np.zeros((*stack, size, size), np.result_type(*{block.dtype for block in blocks}))
+    for block in blocks:
+        stop = start + block.shape[-1]
+        matrix[..., start:stop, start:stop] = block
+        start = stop
+    return matrix
+
+
+def block_column(*blocks: Array) -> Array:
+    """Set stacks of blocks in a column."""
+    stack = np.broadcast_shapes(*{block.shape[:-2] for block in blocks})
+    return np.concatenate([np.broadcast_to(x, stack + x.shape[-2:]) for x in blocks], axis=-2)
+
+
+def chunks(count: int, most: int) -> Iterator[slice]:
+    """Cut a stack into parts of at most `most`, or of one, which bounds the working memory."""
+    size = max(most, 1)
+    return (slice(start, start + size) for start in range(0, count, size))

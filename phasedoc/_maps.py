@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from phasedoc._checks import Array, Shape, broadcast, read_only
+from phasedoc._linear import chunks
 
 _CHUNK = 2**13  # vectors at a time, so that the temporaries stay in the cache
 
@@ -87,8 +88,7 @@ class Rotation(LinearMap):
         x = np.ascontiguousarray(x) if x.shape == shape else np.broadcast_to(x, shape).copy()
         rows = x.reshape(-1, self.size)
         cos, sin = (np.broadcast_to(a, shape[:-1]).reshape(-1) for a in (self._cos, self._sin))
-        for start in range(0, len(rows), _CHUNK):
-            part = slice(start, start + _CHUNK)
+        for part in chunks(len(rows), _CHUNK):
             d, q, c, s = rows[part, 1], rows[part, 2], cos[part], sin[part]
             d[:], q[:] = c * d - s * q, s * d + c * q  # α + jβ = (d + jq) exp(jθ)
         return x

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
+from phasedoc._linear import chunks
 from phasedoc._maps import Dense
 from phasedoc.frame import Frame, frame_of
 
@@ -86,9 +87,7 @@ def congruent(z: ArrayLike) -> Frame:
     n = given.shape[-1]
     flat = given.reshape(-1, n, n)
     p, p_inverse = np.empty((2, *flat.shape), flat.dtype)
-    chunk = max(_CHUNK // n**2, 1)
-    for start in range(0, len(flat), chunk):
-        part = slice(start, start + chunk)
+    for part in chunks(len(flat), _CHUNK // n**2):
         work, size = _symmetric(flat[part], given)
         transform, inverse, unsafe = _in_order(work, size)
         if unsafe.any():

@@ -5,6 +5,7 @@ times as much, keeps a normal matrix's vectors orthogonal however close its root
 defective one. Arrays are flat stacks, `(m, n, n)`.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,9 @@ def eigensystem(g: Array, *, afresh: bool = False) -> Eigensystem:
     values, vectors = (part.astype(complex, copy=False) for part in solved)
     sound = np.ones(len(g), dtype=bool)
     for rows, columns in _merge_repeated(values):
-        basis = _nearest_sequences(vectors[rows, :, columns].mT)
+        sequences = _sequences(g.shape[-1])  # a transposed line's choice, so the nearest to it
+        span = sequences.conj().T @ np.linalg.qr(vectors[rows, :, columns].mT).Q
+        basis = sequences @ standard_basis(span, large=0.6)
         vectors[rows, :, columns] = basis.mT
         # A defective eigenvalue has too few vectors, so some of those just made are not its own.
         block = g[rows[:, 0]]
@@ -74,6 +77,32 @@ def linked(values: Array, uncertainty: RealArray) -> Array:
     while not np.array_equal(wider := joined @ joined, joined):
         joined = wider
     return joined
+
+
+def groups(same: Array, least: int) -> Iterator[tuple[Array, Array]]:
+    """Yield the rows `(g, 1)` and columns `(g, k)` of the k-fold roots, for each k from `least`."""
+    counts = same.sum(axis=2) * (same.argmax(axis=2) == np.arange(same.shape[-1]))  # each root once
+    for size in np.unique(counts[counts >= least]):
+        rows, leaders = np.nonzero(counts == size)
+        yield rows[:, None], np.nonzero(same[rows, leaders])[1].reshape(-1, size)
+
+
+def standard_basis(span: Array, large: float) -> Array:
+    """Turn orthonormal columns `(g, n, k)` into ones that depend on their span alone.
+
+    Each is the first `large` column of the projector on what is left of the span, over the root of
+    that column's diagonal element: Vágó and Iványi's recipe (1967, after eq. 2.14 and for
+    eq. 3.28), made safe against a small first column.
+    """
+    basis, rest, each = np.empty_like(span), span.conj().mT, np.arange(len(span))
+    for k in range(span.shape[-1]):
+        root = lengths(rest)  # the projector is span @ rest
+        pivot = (root >= large * root.max(axis=1, keepdims=True)).argmax(axis=1)
+        turn = rest[each, :, pivot, None] / root[each, pivot, None, None]
+        basis[:, :, k, None] = span @ turn
+        basis[each, pivot, k] = root[each, pivot]  # exactly real
+        rest = rest - turn * (turn.conj().mT @ rest)
+    return basis
 
 
 def lengths(vectors: Array) -> RealArray:
@@ -144,40 +173,18 @@ def _newton(g: Array, t: Array) -> tuple[Eigensystem, Array]:
 
 
 def _merge_repeated(values: Array) -> list[tuple[Array, Array]]:
-    """Give each repeated root its mean; list rows `(g, 1)` and columns `(g, k)` for each k > 1."""
-    n = values.shape[-1]
+    """Give each repeated root its mean, and return their `groups`."""
     noise = REPEATED * np.abs(values).max(axis=1, keepdims=True)
-    j, k = np.triu_indices(n, 1)
+    j, k = np.triu_indices(values.shape[-1], 1)
     if not (np.abs(values[:, j] - values[:, k]) <= noise).any():
         return []
-    members = linked(values, np.broadcast_to(noise, values.shape))
-    counts = members.sum(axis=2) * (members.argmax(axis=2) == np.arange(n))  # each group once
-    groups = []
-    for size in np.unique(counts[counts > 1]):
-        rows, leaders = np.nonzero(counts == size)
-        group = rows[:, None], np.nonzero(members[rows, leaders])[1].reshape(-1, size)
+    repeated = list(groups(linked(values, np.broadcast_to(noise, values.shape)), least=2))
+    for group in repeated:
         values[group] = values[group].mean(axis=1, keepdims=True)
-        groups.append(group)
-    return groups
+    return repeated
 
 
-def _nearest_sequences(vectors: Array) -> Array:
-    """Return an orthonormal basis of each span `(g, n, size)`, near the symmetrical components.
-
-    It depends on the span alone, not on the vectors that rounding happened to produce.
-    """
-    count, n, size = vectors.shape
+def _sequences(n: int) -> Array:
+    """Return the symmetrical components of each circuit, combined over the circuits."""
     phases = 3 if n % 3 == 0 else n
-    circuits, sequences = (
-        transforms.fortescue(k, "power").voltage_basis for k in (n // phases, phases)
-    )
-    span = np.linalg.qr(vectors).Q
-    rest = (span.conj().mT.reshape(-1, n) @ np.kron(circuits, sequences)).reshape(count, size, n)
-    turn = np.empty((count, size, size), dtype=complex)
-    for k in range(size):  # Gram-Schmidt on the first of the sequences that fit well
-        fit = lengths(rest)
-        pick = np.arange(count), (fit > 0.6 * fit.max(axis=1, keepdims=True)).argmax(axis=1)
-        turn[:, :, k] = column = rest.mT[pick] / fit[pick][:, None]
-        if k < size - 1:
-            rest = rest - column[:, :, None] * (column.conj()[:, None, :] @ rest)
-    return np.asarray(span @ turn)
+    return np.kron(*(transforms.fortescue(k, "power").voltage_basis for k in (n // phases, phases)))

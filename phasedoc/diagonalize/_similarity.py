@@ -55,7 +55,7 @@ def similarity(z: ArrayLike) -> Frame:
                [ 0.577, -0.408, -0.707]])
     """
     given = _checks.matrices("z", _doubts.any_unit("z", z))
-    basis = eigenspaces("z", given).basis.reshape(given.shape)
+    basis = eigenspaces("z", given)[1].reshape(given.shape)
     _doubts.one_triangle("z", given)
     return frame_of(Dense(basis, np.linalg.inv(basis)))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedoc._checks import Array, Shape
-from phasedoc._linear import ILL_CONDITIONED, invert
+from phasedoc._linear import ILL_CONDITIONED, block_diagonal, invert
 
 _ROUNDING = 1e-13  # a row of Y that sums to less than this part of its size sums to zero
 _SAME = 1e-6  # for matching elements of null vectors; every match is then tested against _ROUNDING
@@ -71,7 +71,7 @@ def to_earth(ohms: Array) -> Branches:
 
 def with_terminal(branches: Branches, earthing: Array, *, lifted: bool) -> Branches:
     """Add a last terminal, earthed through some ohms. If `lifted`, the rest stand on it."""
-    a, b, taps = map(_bordered, branches[:3], to_earth(earthing)[:3])
+    a, b, taps = map(block_diagonal, branches[:3], to_earth(earthing)[:3])
     if lifted:
         taps[..., :-1, -1] = -branches.taps.sum(axis=-1)
     emf = np.concatenate([branches.emf, np.zeros((*branches.emf.shape[:-1], 1))], axis=-1)
@@ -90,14 +90,6 @@ def rounding_grounds(branches: Branches) -> bool:
         if np.allclose(parts / place, np.round(parts / place), rtol=0, atol=1e-5):
             return bool((sums <= y.shape[-1] * place.max()).all())
     return False
-
-
-def _bordered(matrix: Array, corner: Array) -> Array:
-    """Return the block-diagonal matrix of `matrix` and a 1 by 1 `corner`."""
-    n, stack = matrix.shape[-1], np.broadcast_shapes(matrix.shape[:-2], corner.shape[:-2])
-    result = np.zeros((*stack, n + 1, n + 1), np.result_type(matrix, corner))
-    result[..., :n, :n], result[..., n:, n:] = matrix, corner
-    return result
 
 
 def _cyclic(x0: Array, x1: Array, x2: Array) -> Array:

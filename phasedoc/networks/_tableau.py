@@ -16,7 +16,7 @@ import numpy as np
 
 from phasedoc import _checks, _doubts
 from phasedoc._checks import Array
-from phasedoc._linear import ILL_CONDITIONED, SINGULAR, invert
+from phasedoc._linear import ILL_CONDITIONED, SINGULAR, block_column, block_diagonal, chunks, invert
 from phasedoc.frame import IllConditionedWarning
 from phasedoc.networks._branches import Branches
 
@@ -57,13 +57,10 @@ def solve(
     count, size = math.prod(stack), int(ends[-1])
     unknowns = np.empty((count, size), np.result_type(*{x.dtype for x in (*a, *b, *e)}))
     sensitivity, loss = np.empty((2, count))
-    step = max(1, _ELEMENTS_AT_ONCE // size**2)
-    for start in range(0, count, step):
-        some = slice(start, start + step)
+    for some in chunks(count, _ELEMENTS_AT_ONCE // size**2):
         a_, b_, k_, e_ = ([x[some] if len(x) > 1 else x for x in xs] for xs in (a, b, k, e))
-        unknowns[some], sensitivity[some], loss[some] = _solve(
-            _diagonal(a_), _diagonal(b_), _column(k_), _column(e_), to_nodes, terminals
-        )
+        system = block_diagonal(*a_), block_diagonal(*b_), block_column(*k_), block_column(*e_)
+        unknowns[some], sensitivity[some], loss[some] = _solve(*system, to_nodes, terminals)
 
     unknowns = unknowns.reshape(*stack, size)
     sensitivity[~np.isfinite(unknowns).all(axis=-1).ravel()] = np.inf
@@ -78,9 +75,8 @@ def solve(
 def floating(parts: Sequence[Part], nodes: int) -> Array:
     """Return the changes of node voltage that draw no current, as the columns of `_islands`."""
     felt = [(b.taps @ joints) * np.asarray(b.a.any(axis=-2))[..., None] for b, joints in parts]
-    stack = np.broadcast_shapes(*(k.shape[:-2] for k in felt))
-    k = np.concatenate([np.broadcast_to(k, stack + k.shape[-2:]) for k in felt], axis=-2)
-    return _islands(k.reshape(-1, *k.shape[-2:])).reshape(*stack, nodes, nodes)
+    k = block_column(*felt)
+    return _islands(k.reshape(-1, *k.shape[-2:])).reshape(*k.shape[:-2], nodes, nodes)
 
 
 def _coordinates(parts: Sequence[Part], reference: int, nodes: int) -> Array:
@@ -125,7 +121,7 @@ def _solve(
     with np.errstate(all="ignore"):  # the caller reports a singular or overflowing system
         for _ in range(_PASSES):
             u, i = x[:, :nodes], x[:, nodes:]
-            residual = _column([a @ (e - k @ u) - b @ i, -(pin @ u + current_law @ i)])
+            residual = block_column(a @ (e - k @ u) - b @ i, -(pin @ u + current_law @ i))
             x = x + inverse @ (scale * residual)
         # Rounding may leave a pivot in a matrix that its zeros alone make singular, as in a loop of
         # no impedance. No element then sways the determinant, but the loop's law stays unmet.
@@ -140,9 +136,9 @@ def _solve(
             voltage = voltage - shifts @ np.linalg.solve(gram, weighted) @ voltage
         # Skeel's bound: rounding in a large current may leak through a large impedance.
         noise = np.abs(inverse[:, :nodes]) @ (scale * (sizes @ np.abs(x)))
-        volts = np.abs(_column([e, voltage])).max(axis=(1, 2))
+        volts = np.abs(block_column(e, voltage)).max(axis=(1, 2))
         loss = np.fmax(noise.max(axis=(1, 2)) / volts, sensitivity / (nodes + branches))
-    return _column([voltage, x[:, nodes:]])[..., 0], sensitivity, loss
+    return block_column(voltage, x[:, nodes:])[..., 0], sensitivity, loss
 
 
 def _islands(k: Array) -> Array:
@@ -162,26 +158,6 @@ def _islands(k: Array) -> Array:
         gram[:, :, j + 1 :] -= gram[:, :, j, None] * factors
         shifts[:, :, j + 1 :] -= shifts[:, :, j, None] * factors
     return np.asarray(shifts * free[:, None, :])
-
-
-def _diagonal(blocks: list[Array]) -> Array:
-    """Set stacks of square blocks along a diagonal."""
-    size = sum(block.shape[-1] for block in blocks)
-    dtype = np.result_type(*{block.dtype for block in blocks})
-    matrix = np.zeros((max(map(len, blocks)), size, size), dtype)
-    start = 0
-    for block in blocks:
-        stop = start + block.shape[-1]
-        matrix[:, start:stop, start:stop] = block
-        start = stop
-    return matrix
-
-
-def _column(blocks: list[Array]) -> Array:
-    """Set stacks of blocks one below another."""
-    count = max(map(len, blocks))
-    full = [x if len(x) == count else np.broadcast_to(x, (count, *x.shape[1:])) for x in blocks]
-    return np.concatenate(full, axis=1)
 
 
 def _report(sensitivity: Array, loss: Array, subject: str) -> None:

@@ -99,6 +99,7 @@ def arguments(thing, method):
     """Return what to call a released method with, or `None` if it is not to be called."""
     if isinstance(thing, phasedoc.Frame):
         vectors = {"voltage": [E], "current": [E], "power": [E, E], "reorder": [thing.labels[::-1]]}
+        vectors["coupling"] = [Z * Z]  # that of Z, in its own frames, is nothing but rounding
         return vectors.get(method, [] if method in ("inverse", "power_invariance") else [Z])
     if method == "through":
         return [networks.series(Z)]

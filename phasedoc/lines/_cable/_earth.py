@@ -6,7 +6,6 @@ axes (for a cable and itself, its outer radius).
 """
 
 import functools
-from collections.abc import Callable
 
 import numpy as np
 
@@ -43,27 +42,15 @@ def soil_resistance(rho: float, k: Array, distance: Array, image: Array) -> Comp
     return np.asarray(rho / (2 * np.pi) * (_k(0, m * distance) + _k(0, m * np.abs(image))))
 
 
-def carson(k: Array, distance: Array, image: Array) -> Array:
-    """Return K₀(md) - K₀(mD) + 2J, where J is Carson's integral: it has exp(-Hu) for exp(-Hw)."""
-    m = np.sqrt(1j) * k[:, None]
-    return np.asarray(_k(0, m * distance) - _k(0, m * np.abs(image)) + 2 * _earth.carson(k, image))
+def short_cut(earth: str, k: Array, distance: Array, image: Array) -> ComplexArray:
+    """Return a mirror's term + 2J, with J from the overhead model of that name.
 
-
-def modified_carson(k: Array, distance: Array, image: Array) -> Array:
-    """Return the leading terms of either at low frequency, from which the depths cancel."""
-    return np.asarray(np.log(np.abs(image) / distance) + 2 * _earth.modified_carson(k, image))
-
-
-def deri(k: Array, distance: Array, image: Array) -> Array:
-    """Return that of wires as far above the ground, by Deri's mirror; for low frequency only."""
-    return np.asarray(np.log(np.abs(image) / distance) + 2 * _earth.deri(k, image))
-
-
-OTHERS: dict[str, Callable[[Array, Array, Array], Array]] = {
-    "carson": carson,
-    "modified-carson": modified_carson,
-    "deri": deri,
-}
+    `"carson"` has exp(-Hu) for Pollaczek's exp(-Hw), and keeps his K₀(md) - K₀(mD). The others are
+    for low frequency only, where that is ln(D / d), as for wires as far above the ground.
+    """
+    m, d, big_d = np.sqrt(1j) * k[:, None], distance, np.abs(image)
+    mirror = _k(0, m * d) - _k(0, m * big_d) if earth == "carson" else np.log(big_d / d)
+    return np.asarray(mirror + 2 * _earth.MODELS[earth](k, image))
 
 
 @functools.cache

@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from phasedoc import _checks, _doubts
 from phasedoc._checks import ComplexArray, RealArray, renamed
-from phasedoc.lines._cable import _earth, _limits
+from phasedoc.lines._cable import _limits
 from phasedoc.lines._cable._cable import Cable
 from phasedoc.lines._cable._trench import Trench
 from phasedoc.lines._core import _rows, _units
 from phasedoc.lines._core._limits import Limit
 from phasedoc.lines._core._line import Line, SequenceValues, members, sequences
 from phasedoc.lines._core._sweep import hertz
-from phasedoc.lines._waves import Propagation
+from phasedoc.lines._waves._propagation import Propagation
 
 _BONDINGS = ("both-ends", "single-point", "cross")
 _MOST_CABLES = 100
@@ -66,7 +66,7 @@ class CableLine(Line[Trench]):
     """
 
     _MEMBERS = "cables"
-    _EARTHS = ("pollaczek", *_earth.OTHERS)
+    _EARTHS = ("pollaczek", "carson", "modified-carson", "deri")
 
     cables: tuple[Cable, ...]
     earth_resistivity: float

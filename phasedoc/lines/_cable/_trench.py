@@ -6,9 +6,9 @@ from phasedoc import _doubts
 from phasedoc._checks import Array, ComplexArray, RealArray
 from phasedoc._constants import MU_0
 from phasedoc._labels import Labels
-from phasedoc.lines._cable import _earth, _limits
+from phasedoc.lines._cable import _limits
 from phasedoc.lines._cable._cable import Cable
-from phasedoc.lines._cable._earth import pollaczek, soil_resistance
+from phasedoc.lines._cable._earth import NODES, pollaczek, short_cut, soil_resistance
 from phasedoc.lines._cable._loops import loop_capacitance, loop_impedances
 from phasedoc.lines._cable._stack import Stack, stack
 from phasedoc.lines._core import _geometry, _rows
@@ -47,7 +47,7 @@ class Trench:
         self._starts = np.cumsum([0, *(len(layers.walls) for layers in stacks)])
         self._outermost = self._starts[1:] - 1
         # The quadrature holds several arrays of its nodes at once.
-        self.width = 3 * len(metals) ** 2 + 8 * _earth.NODES * len(pairs) + USUAL_NODES
+        self.width = 3 * len(metals) ** 2 + 8 * NODES * len(pairs) + USUAL_NODES
         places = self._name_rows(metals, bonding, phase_order)
 
         # Each path is one metal, or three that share a current; a loop carries all inside it.
@@ -110,7 +110,7 @@ class Trench:
 
         chi, outer = MU_0 * f[:, None], self._outermost  # χ = ωμ₀/2π
         soil = wavenumber(f, earth_resistivity), self._distances, self._images
-        z_e = 1j * chi * (pollaczek(*soil) if earth == "pollaczek" else _earth.OTHERS[earth](*soil))
+        z_e = 1j * chi * (pollaczek(*soil) if earth == "pollaczek" else short_cut(earth, *soil))
         z[:, outer[:, None], outer] += z_e.take(self._pairs, axis=1)
         return self._reduce(self._loops.T @ z @ self._loops)  # (3), and then the bonding
 

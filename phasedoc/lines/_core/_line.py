@@ -16,8 +16,7 @@ from phasedoc.lines._core import _rows
 from phasedoc.lines._core._limits import POWER, SECTION, Limit
 from phasedoc.lines._core._reduction import SCHEMES, averaged
 from phasedoc.lines._core._sweep import hertz, sweep
-from phasedoc.lines._waves import Propagation
-from phasedoc.lines._waves._propagation import medium_of
+from phasedoc.lines._waves._propagation import Propagation, medium_of
 
 _Member = TypeVar("_Member", bound=_rows.Placed)
 

@@ -8,7 +8,7 @@ from phasedoc import _checks
 from phasedoc._checks import Array
 from phasedoc._linear import eliminate
 from phasedoc.lines._core._rows import NEUTRAL, Row
-from phasedoc.lines._waves import transposed
+from phasedoc.lines._waves._transposition import transposed
 
 SCHEMES = ("cyclic", "general")
 

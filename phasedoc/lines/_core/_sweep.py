@@ -7,13 +7,14 @@ decade, Chebyshev interpolation then gains a factor of 3 with each node, and 32 
 """
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedoc import _checks
 from phasedoc._checks import Array, ComplexArray, RealArray
+from phasedoc._linear import chunks
 
 _ORDER = 32
 _NODES = np.cos(np.pi * (np.arange(_ORDER) + 0.5) / _ORDER)
@@ -46,15 +47,30 @@ def sweep(
     if not f.ndim and flat[0] >= _DIRECT_CURRENT:
         return exact(flat).take(upper[mirror])
 
-    def packed(z: Array) -> Array:
-        return z.reshape(-1, n * n).take(upper, axis=1)
+    def packed(f: RealArray) -> ComplexArray:
+        z = np.empty((f.size, len(upper)), complex)
+        for some in chunks(f.size, _BLOCK // width):
+            z[some] = exact(f.ravel()[some]).reshape(-1, n * n).take(upper, axis=1)
+        return z
 
-    order = flat.argsort(kind="stable")
-    z = np.empty((f.size, len(upper)), complex)
-    if direct := np.count_nonzero(flat < _DIRECT_CURRENT):
-        z[order[:direct]] = packed(at_zero())
-    for index, values in _pieces(lambda f: packed(exact(f)), flat, order[direct:], width):
-        z[index] = values
+    z, direct = np.empty((f.size, len(upper)), complex), flat < _DIRECT_CURRENT
+    if direct.any():
+        z[direct] = at_zero().take(upper)
+
+    # A decade with few frequencies is cheaper to compute than to interpolate.
+    decade = np.floor(np.log10(np.where(direct, np.nan, flat)))
+    decades, counts = np.unique(decade[~direct], return_counts=True)
+    dense = decades[counts > _ORDER]
+    sparse = ~direct & ~np.isin(decade, dense)
+    z[sparse] = packed(flat[sparse])
+
+    centres = 10 ** (dense + 0.5)
+    tables = packed(np.outer(centres, 10 ** (_NODES / 2))).view(float)  # half the work of complex
+    for k, table in enumerate(tables.reshape(-1, _ORDER, 2 * len(upper))):
+        inside = np.flatnonzero(decade == dense[k])
+        for some in chunks(len(inside), _BLOCK // max(table.shape)):
+            x = 2 * np.log10(flat[inside[some]] / centres[k])
+            z[inside[some]] = (_lagrange(x) @ table).view(complex)
     return z.take(mirror, axis=1).reshape(*f.shape, n, n)
 
 
@@ -67,52 +83,9 @@ def _triangle(n: int) -> tuple[Array, Array]:
     return j * n + k, mirror
 
 
-def _pieces(
-    exact: Callable[[Array], Array], f: Array, order: Array, width: int
-) -> Iterator[tuple[Array, Array]]:
-    """Yield `(index, exact(f[index]))` until the rising frequencies `f[order]` are covered."""
-    # A panel with few frequencies is cheaper to compute than to interpolate.
-    sparse = order
-    if len(order) > _ORDER:
-        low, high = np.log10(f[order[[0, -1]]])
-        count = int(np.ceil(high - low)) or 1
-        half = max((high - low) / count / 2, 0.01)  # of a panel, in decades
-        centres = 10 ** (low + half * (2 * np.arange(count) + 1))
-        panels = np.split(order, np.searchsorted(f[order], centres[1:] / 10**half))
-        sparse = np.concatenate([order[:0], *(panel for panel in panels if len(panel) <= _ORDER)])
-        yield from _interpolated(exact, f, panels, centres, half, width)
-    for index in _blocks(sparse, _BLOCK // width):
-        yield index, exact(f[index])
-
-
-def _interpolated(
-    exact: Callable[[Array], Array],
-    f: Array,
-    panels: list[Array],
-    centres: Array,
-    half: float,
-    width: int,
-) -> Iterator[tuple[Array, Array]]:
-    """Yield the pieces of the panels that hold more frequencies than nodes."""
-    dense = np.flatnonzero([len(panel) > _ORDER for panel in panels])
-    for group in _blocks(dense, _BLOCK // (width * _ORDER)):
-        values = exact(np.outer(centres[group], 10 ** (half * _NODES)).ravel())
-        # As pairs of reals, which halves the work of the products.
-        tables = np.ascontiguousarray(values).view(float).reshape(len(group), _ORDER, -1)
-        for k, table in zip(group, tables, strict=True):
-            for index in _blocks(panels[k], _BLOCK // max(table.shape)):
-                x = np.log10(f[index] / centres[k]) / half
-                yield index, (_lagrange(x) @ table).view(complex)
-
-
 def _lagrange(x: Array) -> Array:
     """Return the share of each node in the interpolant at each x in [-1, 1]."""
     distance = x[:, None] - _NODES
     distance[distance == 0] = 1e-100  # on a node, that node takes all
     shares = _WEIGHTS / distance
     return np.asarray(shares / shares.sum(axis=1, keepdims=True))
-
-
-def _blocks(items: Array, size: int) -> Iterator[Array]:
-    size = max(size, 1)
-    return (items[start : start + size] for start in range(0, len(items), size))

@@ -20,7 +20,7 @@ from phasedoc.lines._location._methods import (
     from_one_end,
     loops,
 )
-from phasedoc.lines._waves import Propagation
+from phasedoc.lines._waves._propagation import Propagation
 
 Pair = tuple[ArrayLike, ArrayLike]
 Where = Literal["on the line", "behind the relay", "beyond the far end"]

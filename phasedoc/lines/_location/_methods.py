@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedoc._checks import Array, ComplexArray, RealArray
-from phasedoc.lines._waves import Propagation
+from phasedoc.lines._waves._propagation import Propagation
 
 V, I = np.s_[..., :3], np.s_[..., 3:]  # noqa: E741
 BACK = np.array([1, 1, 1, -1, -1, -1])  # the same state, facing the other way

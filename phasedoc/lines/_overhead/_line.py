@@ -13,7 +13,7 @@ from phasedoc.lines._core._line import Line, SequenceValues, members, sequences
 from phasedoc.lines._core._sweep import hertz
 from phasedoc.lines._overhead._tower import Tower
 from phasedoc.lines._overhead._wire import Wire
-from phasedoc.lines._waves import Propagation
+from phasedoc.lines._waves._propagation import Propagation
 
 _MOST_WIRES = 10_000  # one frequency then needs gigabytes
 

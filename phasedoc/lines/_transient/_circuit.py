@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedoc._checks import Array, ComplexArray, RealArray
-from phasedoc.lines._cable import CableLine
+from phasedoc._linear import chunks
+from phasedoc.lines._cable._line import CableLine
 from phasedoc.lines._core._line import limits_of
-from phasedoc.lines._overhead import OverheadLine
+from phasedoc.lines._overhead._line import OverheadLine
 from phasedoc.lines._transient import _ends
 from phasedoc.lines._transient._constant import ConstantLine, Unnamed
 from phasedoc.lines._transient._laplace import Grid
@@ -50,9 +51,8 @@ def solve(circuit: Circuit, grid: Grid, volts: RealArray) -> Solved:
     source = _ends.read("source", circuit.source, grid.s, n)
     load = _ends.read("load", circuit.load, grid.s, n)
     labels = None if isinstance(line.labels, Unnamed) else line.labels
-    e, profiles, damped, at_once = grid.forward(volts), [], [], max(1, _ELEMENTS_AT_ONCE // n**2)
-    for start in range(0, len(grid.s), at_once):
-        some = slice(start, start + at_once)
+    e, profiles, damped = grid.forward(volts), [], []
+    for some in chunks(len(grid.s), _ELEMENTS_AT_ONCE // n**2):
         medium = Medium(z[some], y[some])
         sending = _ends.law("source", source, some, medium, labels)._replace(emf=e[some])
         receiving = _ends.law("load", load, some, medium, line.far_labels or labels)

@@ -14,7 +14,7 @@ from phasedoc.lines._core import _earth, _rows
 from phasedoc.lines._core._line import SequenceValues, sequences
 from phasedoc.lines._core._reduction import SCHEMES, averaged
 from phasedoc.lines._core._sweep import hertz
-from phasedoc.lines._waves import Propagation
+from phasedoc.lines._waves._propagation import Propagation
 from phasedoc.networks import kron_reduce
 
 _MATRICES = ("resistance", "inductance", "capacitance", "conductance")

@@ -10,8 +10,8 @@ from phasedoc import _checks, _doubts
 from phasedoc._checks import Array, RealArray
 from phasedoc._constants import LIGHT
 from phasedoc.frame import Frame
-from phasedoc.lines._cable import CableLine
-from phasedoc.lines._overhead import OverheadLine
+from phasedoc.lines._cable._line import CableLine
+from phasedoc.lines._overhead._line import OverheadLine
 from phasedoc.lines._transient import _coarse, _ends
 from phasedoc.lines._transient._circuit import Circuit, solve, too_fast, transform
 from phasedoc.lines._transient._constant import ConstantLine
