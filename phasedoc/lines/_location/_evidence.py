@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phasedoc import _doubts
+from phasedoc import _doubts, networks
 from phasedoc._checks import Array, ComplexArray, RealArray
 from phasedoc.lines._location._methods import (
     ROTATING,
@@ -12,7 +12,6 @@ from phasedoc.lines._location._methods import (
     collapses,
     fault_current,
     from_one_end,
-    loops,
     meet,
 )
 
@@ -111,9 +110,8 @@ def is_fed(
     at = np.array(m)
     i_f = fault_current(span, at, change, c, None).mean()
     i0 = (span.carry(at) @ change)[I].mean()
-    as_source = (
-        abs(i0 * np.sin(np.angle(i0 * i_f.conj()))) + size(change[I]) / 300
-    )  # a tie is a load
+    # A tie is a load.
+    as_source = abs(i0 * np.sin(np.angle(i0 * i_f.conj()))) + size(change[I]) / 300
 
     far = span.carry(1) @ change - span.carry(1 - at)[I] @ fault_current(span, at, change, c, load)
     v0, i0 = far[V].mean(), far[I].mean()
@@ -129,7 +127,8 @@ def earthed_pair(span: Span, during: ComplexArray, change: ComplexArray) -> list
     its three sequence voltages are alike, and the loop between the two phases finds that place.
     """
     pair = max([0, 1], [0, 2], [1, 2], key=lambda two: abs(np.diff(change[I][two])[0]))
-    m = from_one_end(span, during, change, loops(pair, grounded=False), None)
+    c = networks.current_connection(pair, grounded=False).tensor
+    m = from_one_end(span, during, change, c, None)
     if m is None or abs(m - 0.5) > 0.75:
         return None
     v_f = (span.carry(m) @ during)[V]

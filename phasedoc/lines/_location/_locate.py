@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks, _doubts
+from phasedoc import _checks, _doubts, networks
 from phasedoc._checks import ComplexArray
 from phasedoc._fault_kind import faint_earth, fault_kind, shifted, words
 from phasedoc.lines._location import _evidence
@@ -18,7 +18,6 @@ from phasedoc.lines._location._methods import (
     V,
     from_both_ends,
     from_one_end,
-    loops,
 )
 from phasedoc.lines._waves._propagation import Propagation
 
@@ -173,7 +172,7 @@ def _one_end(
     behind = _evidence.is_behind(span, here, before, load)
     if len(rows) == 3 and not behind and (pair := _evidence.earthed_pair(span, here, change)):
         rows, grounded = pair, True
-    c = loops(rows, grounded)
+    c = networks.current_connection(rows, grounded).tensor
 
     fed = behind or bool(infeed)
     m = from_one_end(span, here, change, c, None if fed else load)

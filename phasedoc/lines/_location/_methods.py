@@ -1,7 +1,7 @@
 """The equations of fault location, numbered as on the page "Locate a fault".
 
 A state is the three voltages and then the three currents at one place, `(..., 6)`. A position `m`
-is a fraction of the line's length.
+is a fraction of the line's length. The columns of `c` are the phase currents of the fault's loops.
 """
 
 from collections.abc import Callable
@@ -34,12 +34,6 @@ class Span(NamedTuple):
         backward = self.line.chain(np.abs(m) * self.length)
         forward = BACK[:, None] * backward * BACK
         return np.where(np.less(m, 0)[..., None, None], backward, forward)
-
-
-def loops(rows: list[int], grounded: bool) -> RealArray:
-    """Return C, whose columns are the phase currents of each loop through the fault."""
-    taken = np.eye(3)[:, rows]
-    return taken if grounded else taken[:, :-1] - taken[:, -1:]
 
 
 def fault_current(
