@@ -36,11 +36,13 @@ def fault_kind(voltage: ComplexArray, current: ComplexArray) -> tuple[tuple[str,
     rotations = abs(a + _A * b + _A**2 * c), abs(a + _A**2 * b + _A * c)
     if min(rotations) <= _NONE * max(rotations):
         return ("a", "b", "c"), False
-    grounded = (
-        abs(current.sum()) > _EARTH_CURRENT * abs(current).max()
-        or abs(voltage.sum()) > _EARTH_VOLTAGE * abs(voltage).max()
-    )
-    return (("b", "c"), ("a", "c"), ("a", "b"))[across.argmax()], bool(grounded)
+    grounded = residual_over(current, _EARTH_CURRENT) or residual_over(voltage, _EARTH_VOLTAGE)
+    return (("b", "c"), ("a", "c"), ("a", "b"))[across.argmax()], grounded
+
+
+def residual_over(phases: ComplexArray, share: float) -> bool:
+    """Tell whether the sum of three phasors is more than a `share` of the largest."""
+    return bool(abs(phases.sum()) > share * abs(phases).max())
 
 
 def shifted(before: ComplexArray, during: ComplexArray) -> bool:
@@ -58,10 +60,7 @@ def faint_earth(before: ComplexArray, during: ComplexArray) -> bool:
     if not load.any():
         return False
     feigned = _LEAST + 3 * abs(load.sum()) / abs(load).max()
-    return bool(
-        abs(current.sum()) > feigned * abs(current).max()
-        and abs(voltage.sum()) > _LEAST * abs(voltage).max()
-    )
+    return residual_over(current, feigned) and residual_over(voltage, _LEAST)
 
 
 def words(phases: tuple[str, ...], grounded: bool) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from phasedoc import _checks, _doubts, networks
 from phasedoc._checks import ComplexArray
-from phasedoc._fault_kind import faint_earth, fault_kind, shifted, words
+from phasedoc._fault_kind import faint_earth, fault_kind, residual_over, shifted, words
 from phasedoc.lines._location import _evidence
 from phasedoc.lines._location._evidence import size
 from phasedoc.lines._location._methods import (
@@ -208,7 +208,7 @@ def _both_ends(span: Span, here: ComplexArray, there: ComplexArray) -> FaultLoca
     i_f = _evidence.lost(span, m, here, there)
     phases = fault_kind(0 * i_f, i_f)[0]
     # The line's asymmetry is not in this current, so only errors of measurement can feign a sum.
-    grounded = len(phases) < 3 and bool(abs(i_f.sum()) > _EARTH * abs(i_f).max())
+    grounded = len(phases) < 3 and residual_over(i_f, _EARTH)
     if len(phases) == 3:
         m = from_both_ends(span, here, there, balanced=True)
     where: Where = "on the line"
