@@ -68,13 +68,14 @@ def phasors(
         lines = sum(abs(value - other) < 0.08 * reach for other in _named_tips(ax))
         away = -1j if direction.imag < -0.1 else 1j
         offset = direction * _LABEL_GAP + away * lines * _LINE * plt.rcParams["font.size"]
+        side = "left" if direction.real > 0 else "right"
         ax.annotate(
             name,
             tip,
             (offset.real, offset.imag),
             textcoords="offset points",
             color=colour,
-            ha="center" if abs(direction.real) < 0.5 or len(name) < 3 else _side(direction.real),
+            ha="center" if abs(direction.real) < 0.5 or len(name) < 3 else side,
             va="center",
             parse_math=False,
         )
@@ -87,7 +88,3 @@ def phasors(
 def _named_tips(ax: Axes) -> list[complex]:
     notes = [text for text in ax.texts if isinstance(text, Annotation)]
     return [complex(*note.xy) for note in notes if note.anncoords == "offset points"]
-
-
-def _side(x: float) -> str:
-    return "left" if x > 0 else "right"

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from phasedoc import _channels, _checks
 from phasedoc._checks import Array, RealArray
+from phasedoc._clipping import runs
 from phasedoc.interop import Record
 
 _QUANTITIES = {"V": "voltage", "A": "current"}
@@ -139,7 +140,7 @@ def _waves(ax: Axes, time: RealArray, samples: RealArray, names: list[str], unit
 def _bars(ax: Axes, time: RealArray, status: Array, names: list[str]) -> None:
     edges = np.append(time, 2 * time[-1] - time[max(len(time) - 2, 0)])
     for row, bits in enumerate(status.T):
-        on, off = edges[np.diff(bits, prepend=False, append=False)].reshape(-1, 2).T
+        on, off = edges[runs(bits)]
         ax.broken_barh(list(zip(on, off - on, strict=True)), (row - 0.3, 0.6), color="C6")
     ax.set_yticks(range(len(names)), names, fontsize="x-small", parse_math=False, family=_fonts())
     ax.yaxis.tick_right()
