@@ -11,7 +11,7 @@ import numpy as np
 
 from phasedoc import _doubts
 from phasedoc.interop import _opendss_engine
-from phasedoc.interop._opendss_engine import Layout, Matrices, Sheet
+from phasedoc.interop._opendss_engine import Layout, Matrices, Sheet, naming
 from phasedoc.interop._opendss_nodes import EARTH, Role, Wiring, wiring
 from phasedoc.lines import (
     Cable,
@@ -136,15 +136,6 @@ def opendss_length(dss: Any, name: str) -> float:
 
 
 @contextlib.contextmanager
-def _naming(culprit: object = "", *, source: str = "") -> Iterator[None]:
-    """Put OpenDSS's object before an error of ours, or the properties that it comes from after."""
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{error} (from {source})" if source else f"{culprit}: {error}") from None
-
-
-@contextlib.contextmanager
 def _undoubted() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", _doubts.DoubtfulInputWarning)
@@ -161,7 +152,7 @@ def _constant(given: Matrices, nodes: Wiring) -> ConstantLine:
     if len(rows) == len(z):
         z = a @ z @ a.T  # only reordered, so Z may be singular
     else:
-        with _naming("conductors that share nodes need an impedance"):
+        with naming("conductors that share nodes need an impedance"):
             z = np.linalg.inv(a @ np.linalg.solve(z, a.T))
     labels = nodes.names(rows)
     _doubt_thin_circuit(dict(zip(rows, z.real.diagonal(), strict=True)), nodes.doubts)
@@ -204,7 +195,7 @@ def _from_layout(layout: Layout, nodes: Wiring) -> OverheadLine | CableLine:
 def _wires(layout: Layout, roles: list[Role]) -> list[Wire]:
     wires = []
     for sheet, (x, h), role in zip(layout.sheets, layout.places, roles, strict=True):
-        with _naming(sheet):
+        with naming(sheet):
             wires.append(Wire(_core(sheet, layout), x, h, *role))
     return wires
 
@@ -228,7 +219,7 @@ def _cables(layout: Layout, roles: list[Role], doubts: list[str]) -> list[Cable]
         zip(layout.sheets, layout.places, roles, strict=True)
     ):
         phase, circuit = role
-        with _naming(sheet):
+        with naming(sheet):
             core = _core(sheet, layout)
             if sheet.kind != "WireData":
                 around = _around(core, sheet, screened=k < layout.phases)
@@ -255,7 +246,7 @@ def _core(sheet: Sheet, layout: Layout) -> Conductor:
         rod = Conductor.solid(math.sqrt(1e-8 / (math.pi * resistance)), 1e-8)
         resistance = float(rod.internal_impedance(layout.frequency).real)
     gmr, electric = sheet.given("GMRac"), sheet.values.get("CapRadius", 0)
-    with _naming(source="Radius or Diam, and GMRac"):
+    with naming(source="Radius or Diam, and GMRac"):
         if not 0 < electric < gmr <= radius:  # Z depends only on the GMR, and Y on CapRadius
             return Conductor(electric if electric > 0 else radius, resistance, gmr)
         # No one wire has a GMR above its radius, but one that stands for a bundle may.
@@ -281,7 +272,7 @@ def _around(
                 f" got {radius:g} m (from DiaIns, DiaShield, or DiaCable less two DiaStrand)"
             )
         spread = math.log(field_ends / core.radius) / math.log(outer / (outer - thickness))
-        with _naming(source="EpsR, InsLayer and DiaIns"):
+        with naming(source="EpsR, InsLayer and DiaIns"):
             return Insulation(radius, sheet.values["EpsR"] * spread)
 
     if not screened:
@@ -293,7 +284,7 @@ def _around(
             raise ValueError(
                 f"GmrStrand must be between zero and half of DiaStrand, {radius:g} m, got {gmr:g} m"
             )
-        with _naming(source="k, DiaStrand and DiaCable"):
+        with naming(source="k, DiaStrand and DiaCable"):
             strands = Strands(Conductor(radius, resistance, gmr), count, diameter / 2 - radius)
         # The smooth tube that has the strands' capacitance, as in CableLine.shunt_admittance.
         smooth = strands.radius * (strands.radius / (count * radius)) ** (1 / count)

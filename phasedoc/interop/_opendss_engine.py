@@ -77,6 +77,15 @@ class Matrices(NamedTuple):
 
 
 @contextlib.contextmanager
+def naming(culprit: object = "", *, source: str = "") -> Iterator[None]:
+    """Put OpenDSS's object before an error of ours, or the properties that it comes from after."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{error} (from {source})" if source else f"{culprit}: {error}") from None
+
+
+@contextlib.contextmanager
 def active(dss: Any, name: str) -> Iterator[None]:
     """Make a line the active one for a while, and put its name before any error."""
     if not all(hasattr(dss, room) for room in _ROOMS):
@@ -90,10 +99,8 @@ def active(dss: Any, name: str) -> Iterator[None]:
         raise ValueError("dss must have a circuit loaded, got an engine with none")
     with _undisturbed(dss):
         line = _activate(dss, name)
-        try:
+        with naming(f"Line.{line}"):
             yield
-        except ValueError as error:
-            raise ValueError(f"Line.{line}: {error}") from None
 
 
 def _activate(dss: Any, name: str) -> str:
