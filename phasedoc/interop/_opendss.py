@@ -109,15 +109,11 @@ def from_opendss(dss: Any, name: str) -> OverheadLine | CableLine | ConstantLine
 
 
 def opendss_length(dss: Any, name: str) -> float:
-    """Return the length in metres of the line that `from_opendss` gives.
+    """Return the length in metres of the line that `from_opendss` gives for the same arguments.
 
     A line with no `Units` takes those of its `LineCode`. If neither has any, as on a switch,
     OpenDSS knows only the whole impedance, and one unit is taken as a metre. Whatever is computed
     for the whole length is then right, but a value per metre or a velocity is not.
-
-    Args:
-        dss: As in `from_opendss`.
-        name: The line's.
 
     Examples:
         >>> from opendssdirect import dss

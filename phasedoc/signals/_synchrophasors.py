@@ -29,7 +29,7 @@ class Synchrophasors:
     Attributes:
         time: The middle of each window, in seconds from the first sample, `(k,)`.
         frequency: In hertz, `(k,)`.
-        phasors: RMS, `(k, n)`.
+        phasors: RMS, in the unit of the samples, `(k, n)`.
 
     Examples:
         >>> import numpy as np
@@ -79,8 +79,7 @@ def synchrophasors(samples: ArrayLike, sample_rate: float, frequency: float) -> 
         frequency: The nominal one, in hertz. It may also be given as `nominal`.
 
     Returns:
-        An object with `time` `(k,)` in seconds from the first sample, `frequency` `(k,)` in hertz,
-        and `phasors` `(k, n)`, RMS at that time, in the unit of `samples`.
+        The `time` of each report, with the `frequency` and the `phasors` at that time.
 
     Raises:
         ValueError: If the record is too short or too slow, or no instant can be reported.

@@ -25,13 +25,6 @@ def read_comtrade(
 
     The `Record` gives samples, phasors, status channels and the fault, by the channels' names.
 
-    Its phasors come from `signals.sliding_phasors`, and the first is the first cycle's. Their
-    angles are against a cosine at `frequency` that starts at time zero, with each channel's skew
-    taken out. No window spans a gap, a change of rate or a missing reading in any of `names`, and
-    a stretch with fewer than three samples a cycle has none. Stated rates within 0.4% of each
-    other count as one that wanders. With `decaying_offset`, a window is a cycle and a half, and
-    needs eight samples a cycle.
-
     The times follow the stated rate where the time stamps agree with it or are blank. They follow
     the stamps where those show a gap, or a rate within 1% of the stated one. A wider difference
     is settled by which of the two puts the waves at `frequency`, and draws a warning.
@@ -81,11 +74,6 @@ def read_comtrade(
         ({'IA': 'A'}, 0.01)
         >>> record.samples(["IA"])[:, 0]
         array([ 400.,    0., -400.,    0.])
-        >>> times, phasors = record.phasors(["IA"])
-        >>> times, abs(phasors).round(1)
-        (array([0.015]), array([[282.8]]))
-        >>> record.time[record.status(["Trip"])[:, 0]]
-        array([0.015])
     """
     configuration, content = files.read_parts(path)
     head = header.parse(files.decode(configuration, encoding))

@@ -119,8 +119,12 @@ class Record:
         r"""Return the time at which each one-cycle window ends, `(k,)`, and its phasors, `(k, n)`.
 
         They are RMS, in primary units, against a cosine at `frequency` that starts at time zero,
-        with each channel's skew taken out. `decaying_offset` is as for `signals.sliding_phasors`:
-        it makes the window half a cycle longer, and needs eight samples a cycle.
+        with each channel's skew taken out. They come from `signals.sliding_phasors`, whose
+        `decaying_offset` makes the window half a cycle longer, and needs eight samples a cycle.
+
+        The first window is the first cycle. None spans a gap, a change of rate or a missing reading
+        in any of `names`, and a stretch with fewer than three samples a cycle has none. Stated
+        rates within 0.4% of each other count as one that wanders.
 
         Examples:
             >>> import pathlib, tempfile
