@@ -349,7 +349,7 @@ def between(source: Frame, target: Frame) -> Frame:
 
 
 def _sandwich(left: LinearMap, middle: Array, right: LinearMap) -> Array:
-    """Return `left @ middle @ right`."""
+    """Return L M R, as in Z' = T_u⁻¹ Z T_i and Y' = T_i⁻¹ Y T_u."""
     n = left.size
     if left.stack or right.stack or middle.ndim == 2 or n > _LARGEST_KRONECKER:
         return np.asarray(left.matrix @ middle @ right.matrix)

@@ -158,12 +158,12 @@ def orthogonal(s1: ArrayLike) -> Frame:
             f"{_checks.where(bad)}: {_checks.mismatch(total[at], largest[at], _OFF_PLANE)}."
             " If that is rounding, pass s1 - np.mean(s1, axis=-1, keepdims=True)"
         )
-    first = (given - given.mean(axis=-1, keepdims=True)) / largest[..., None]
-    first = first / np.linalg.norm(first, axis=-1, keepdims=True)
-    zero = np.full(first.shape, 1 / np.sqrt(3))
-    second = np.cross(zero, first).conj()
-    lead = np.where(np.abs(second[..., :1]) > 1e-12, second[..., :1], second[..., 1:2])
-    basis = np.stack([zero, first, second * np.abs(lead) / lead], axis=-1)
+    s_1 = (given - given.mean(axis=-1, keepdims=True)) / largest[..., None]
+    s_1 = s_1 / np.linalg.norm(s_1, axis=-1, keepdims=True)  # (7)
+    s_0 = np.full(s_1.shape, 1 / np.sqrt(3))  # (5)
+    s_2 = np.cross(s_0, s_1).conj()  # (8), but for its phase
+    lead = np.where(np.abs(s_2[..., :1]) > 1e-12, s_2[..., :1], s_2[..., 1:2])
+    basis = np.stack([s_0, s_1, s_2 * np.abs(lead) / lead], axis=-1)
     return frame_of(Dense(basis, basis.conj().mT), labels="012")
 
 
@@ -246,7 +246,7 @@ def _remembered(build: _Builder, n: int, scaling: str) -> Frame:
 
 def _fortescue(n: int, scaling: str) -> Frame:
     if n == 3:
-        a2, a = np.exp(-2j * np.pi * np.array([1, 2]) / 3)  # lags of 120° and 240°
+        a2, a = np.exp(-2j * np.pi * np.array([1, 2]) / 3)  # a² = 1∠-120° and a = 1∠-240°
         t_012 = np.array([
             [1, 1,  1 ],
             [1, a2, a ],
@@ -259,7 +259,7 @@ def _fortescue(n: int, scaling: str) -> Frame:
 
 def _clarke(n: int, scaling: str) -> Frame:
     if n == 3:
-        t_0ab = np.array([
+        t_0ab = np.array([  # x_abc = T x_0αβ
             [1,  1,      0             ],
             [1, -1 / 2,  np.sqrt(3) / 2],
             [1, -1 / 2, -np.sqrt(3) / 2],

@@ -168,14 +168,15 @@ def _asymmetry(given: Array) -> str:
 
 
 def _in_order(z: Array, size: Array) -> tuple[Array, Array, Array]:
-    """Return Alford's P, its inverse, and which matrices they are unsafe for."""
-    work, p, inverse = z.copy(), _identity(z), _identity(z)
+    """Return Alford's P (6), its inverse, and which matrices they are unsafe for."""
+    z_hat, p, inverse = z.copy(), _identity(z), _identity(z)
     with np.errstate(all="ignore"):  # a zero pivot shows up below, as unsafe
-        for k in range(len(z) - 1):
-            below = slice(k + 1, None)
-            inverse[below, k] = multipliers = _quotient(work[below, k], work[k, k])
-            work[below, below] -= multipliers[:, None] * work[k, below]
-            p[below, : k + 1] -= multipliers[:, None] * p[k, : k + 1]
+        for j in range(len(z) - 1):
+            below = slice(j + 1, None)
+            k = -_quotient(z_hat[below, j], z_hat[j, j])  # (3) and (5)
+            z_hat[below, below] += k[:, None] * z_hat[j, below]  # (4)
+            p[below, : j + 1] += k[:, None] * p[j, : j + 1]
+            inverse[below, j] -= k
         # Rounding in P Z Pᵀ is proportional to |P| |Z| |P|ᵀ: compare its diagonal with Z's rows.
         p_size = np.abs(p)
         growth = (np.einsum("ijm,jkm->ikm", p_size, size) * p_size).sum(axis=1)

@@ -77,7 +77,7 @@ def double_circuit(g: ArrayLike) -> Frame:
 
 
 def _block_eigenvalues(g: Array) -> Array:
-    """Return φ11, φ12, φ21 and φ22 (eq. 21) over the largest element, each `(..., sequence)`."""
+    """Return φ11, φ12, φ21 and φ22 (2) over the largest element, each `(..., sequence)`."""
     stack = g.shape[:-2]
     rows = g[..., ::3, :]  # the first row of a cyclic block holds all of it
     size = np.abs(rows).max(axis=(-2, -1))
@@ -97,16 +97,16 @@ def _block_eigenvalues(g: Array) -> Array:
 
 
 def _pairs(phi11: Array, phi12: Array, phi21: Array, phi22: Array) -> tuple[Array, Array]:
-    """Return u and v of both eigenvectors (eq. 28-36), each `(mode, ..., sequence)`."""
+    """Return u and v of both eigenvectors (4), each `(mode, ..., sequence)`."""
     half = (phi11 - phi22) / 2
-    # Like circuits with no coupling in this sequence take any vectors: those of eq. 46.
+    # Like circuits with no coupling in this sequence take any vectors: those of Vágó's eq. 46.
     free = np.abs(half) + np.abs(phi12) + np.abs(phi21) <= _ROUNDING
     half, phi12, phi21 = np.where(free, 0, half), np.where(free, 1, phi12), np.where(free, 1, phi21)
 
-    # Add the root with the sign that does not cancel. The two ratios of eq. 31 multiply to
-    # -φ12/φ21, which gives the other vector with no subtraction and no division by a coupling.
-    root = np.sqrt(half * half + phi12 * phi21)
-    lead = half + np.where((half.conj() * root).real < 0, -root, root)
+    # k = u/v = (φ11 - φ22 ± w) / 2φ21 (6), with the sign that does not cancel. The two ratios
+    # multiply to -φ12/φ21, which gives the other with no subtraction and no division by a coupling.
+    half_w = np.sqrt(half * half + phi12 * phi21)  # (5)
+    lead = half + np.where((half.conj() * half_w).real < 0, -half_w, half_w)
     u, v = np.array([lead, -phi12]), np.array([phi21, lead])
     length = np.sqrt((u * u.conj() + v * v.conj()).real)
     length[length == 0] = 1

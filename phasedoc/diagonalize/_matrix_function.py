@@ -51,14 +51,14 @@ def matrix_function(g: ArrayLike, f: Callable[[Any], Any]) -> Array:
         raise ValueError(f"f must be a function of one number, got {reprlib.repr(f)}")
     system, uncertainty = diagonalised("g", given, slant=100)  # no basis is seen: favour accuracy
     values = _settled(system, uncertainty, given.reshape(system.vectors.shape))
-    images = _images(f, values, given.shape[:-2])
+    f_lambda = _images(f, values, given.shape[:-2])
     with np.errstate(over="ignore", invalid="ignore"):
-        result = ((system.vectors * images[:, None, :]) @ system.inverse).reshape(given.shape)
-    _checks.finite("f(g)", result)
+        flat = (system.vectors * f_lambda[:, None, :]) @ system.inverse  # Σ f(λ_k) L_k (6)
+    result = _checks.finite("f(g)", flat.reshape(given.shape))
     if given.dtype.kind == "c":
         return np.asarray(result)
-    mirrored = _images(f, values.conj(), given.shape[:-2]) if values.imag.any() else images
-    is_real = (np.abs(mirrored - images.conj()) <= ROUNDING * np.abs(images)).all()
+    mirrored = _images(f, values.conj(), given.shape[:-2]) if values.imag.any() else f_lambda
+    is_real = (np.abs(mirrored - f_lambda.conj()) <= ROUNDING * np.abs(f_lambda)).all()
     return np.asarray(result.real.copy() if is_real else result)
 
 

@@ -55,16 +55,16 @@ def similarity(z: ArrayLike) -> Frame:
                [ 0.577, -0.408, -0.707]])
     """
     given = _checks.matrices("z", _doubts.any_unit("z", z))
-    basis = eigenspaces("z", given)[1].reshape(given.shape)
+    t = eigenspaces("z", given)[1].reshape(given.shape)  # each column N has (Z - λ1) N = 0 (6)
     _doubts.one_triangle("z", given)
-    return frame_of(Dense(basis, np.linalg.inv(basis)))
+    return frame_of(Dense(t, np.linalg.inv(t)))
 
 
 def projectors(g: ArrayLike) -> tuple[Array, Array]:
     r"""Return the distinct eigenvalues of `g`, and the projector on each one's eigenvectors.
 
-    $L_k = \prod_{i \ne k} (G - \lambda_i E)/(\lambda_k - \lambda_i)$ over the distinct eigenvalues
-    (Vágó and Iványi 1967, eq. 2.11), so that $\sum L_k = E$ and $\sum \lambda_k L_k = G$. They
+    $L_k = \prod_{i \ne k} (G - \lambda_i 1)/(\lambda_k - \lambda_i)$ over the distinct eigenvalues
+    (Vágó and Iványi 1967, eq. 2.11), so that $\sum L_k = 1$ and $\sum \lambda_k L_k = G$. They
     are computed from eigenvectors, which keeps both sums accurate when eigenvalues are close and
     the product is not. The order, and what counts as repeated or defective, are as in
     `similarity`. The trace of a projector is its root's multiplicity.
@@ -91,10 +91,11 @@ def projectors(g: ArrayLike) -> tuple[Array, Array]:
     """
     given = _checks.matrices("g", _doubts.any_unit("g", g))
     _checks.integer("the order of g", given.shape[-1], 1, _LARGEST_PROJECTED)
-    values, basis, root = eigenspaces("g", given)
+    values, t, root = eigenspaces("g", given)
     count = int(root.max(initial=-1)) + 1
     member = root[:, None, :] == np.arange(count)[:, None]
-    parts = (basis[:, None] * member[:, :, None, :]) @ np.linalg.inv(basis)[:, None]
+    # The product (3) is 1 at λ_k and 0 at the others, so L_k is T T⁻¹ with only λ_k's columns.
+    l_k = (t[:, None] * member[:, :, None, :]) @ np.linalg.inv(t)[:, None]
     distinct = np.take_along_axis(values, np.where(member.any(2), member.argmax(2), -1), axis=1)
     stack = (*given.shape[:-2], count)
-    return distinct.reshape(stack), parts.reshape(*stack, *given.shape[-2:])
+    return distinct.reshape(stack), l_k.reshape(*stack, *given.shape[-2:])

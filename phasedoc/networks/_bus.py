@@ -32,6 +32,10 @@ class Bus(NamedTuple):
         pairs = zip(self.networks.values(), self.nodes, strict=True)
         return [(network.branches, np.eye(len(self.labels))[nodes]) for network, nodes in pairs]
 
+    def only(self, some: slice) -> "Bus":
+        """Return the same nodes with only some of the networks."""
+        return Bus(self.labels, dict([*self.networks.items()][some]), self.nodes[some])
+
     def contributions(self, currents: list[Array]) -> Array:
         """Return what each network delivers by its own rows, as `(..., networks, nodes)`."""
         pairs = zip(currents, self.parts, strict=True)

@@ -14,9 +14,9 @@ from phasedoc.frame import IllConditionedWarning
 def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
     r"""Eliminate conductors that are at zero voltage, such as earthed shield wires.
 
-    With k the rows kept and e the rest, setting $V_e = 0$ in $V = ZI$ leaves the Schur complement
+    With k the rows kept and g the rest, setting $V_g = 0$ in $V = ZI$ leaves the Schur complement
 
-    $$ Z_{kk} - Z_{ke} Z_{ee}^{-1} Z_{ek} . $$
+    $$ Z_{kk} - Z_{kg} Z_{gg}^{-1} Z_{gk} . $$
 
     Applied to an admittance matrix, the same formula eliminates nodes that take no current.
 
@@ -28,10 +28,10 @@ def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
         A new array of shape `(..., len(keep), len(keep))`, in the unit of `z`.
 
     Raises:
-        ValueError: If `keep` is not such a list, or $Z_{ee}$ is singular.
+        ValueError: If `keep` is not such a list, or $Z_{gg}$ is singular.
 
     Warns:
-        IllConditionedWarning: If $Z_{ee}$ is nearly singular.
+        IllConditionedWarning: If $Z_{gg}$ is nearly singular.
         DoubtfulInputWarning: If `z` has couplings on one side of its diagonal only.
 
     Examples:
@@ -44,12 +44,11 @@ def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
     _doubts.one_triangle("z", z)
     kept = _indices(keep, z.shape[-1])
     gone = [k for k in range(z.shape[-1]) if k not in kept]
-    reduced = _block(z, kept, kept)
+    z_kk = _block(z, kept, kept)
     if not gone:
-        return reduced
+        return z_kk
 
-    z_ee = _block(z, gone, gone)
-    inverse, sensitivity = invert(z_ee)
+    z_gg_inverse, sensitivity = invert(_block(z, gone, gone))
     singular = sensitivity > SINGULAR
     if singular.any():
         raise ValueError(
@@ -63,8 +62,8 @@ def kron_reduce(z: ArrayLike, keep: Iterable[int]) -> Array:
             f" {int(16 - np.log10(worst))} digits",
             IllConditionedWarning,
         )
-    reduced -= _block(z, kept, gone) @ (inverse @ _block(z, gone, kept))
-    return reduced
+    z_kg, z_gk = _block(z, kept, gone), _block(z, gone, kept)
+    return np.asarray(z_kk - z_kg @ (z_gg_inverse @ z_gk))  # (9)
 
 
 def _block(z: Array, rows: list[int], columns: list[int]) -> Array:

@@ -11,9 +11,10 @@ from phasedoc._labels import Labels
 from phasedoc.networks import _bus, _shunt
 from phasedoc.networks._branches import Branches, from_admittance
 from phasedoc.networks._equivalent import network_of
+from phasedoc.networks._fault import Fault, FaultImpedance
+from phasedoc.networks._formulas import by_loops
 from phasedoc.networks._network import Network, Step
 from phasedoc.networks._ratings import same_frequency
-from phasedoc.networks._shunt import Fault, FaultImpedance, by_loops
 from phasedoc.networks._solution import Feed, Solution, described
 from phasedoc.networks._tableau import Part
 from phasedoc.networks._two_port import Link, link_of, pi, series, two_port_of, where

@@ -8,8 +8,11 @@ import numpy as np
 from phasedoc import _labels
 from phasedoc._checks import Array
 from phasedoc._labels import Phases
+from phasedoc._linear import apply
 from phasedoc.networks import _bus, _tableau
 from phasedoc.networks._bus import Bus, Equivalents
+from phasedoc.networks._fault import Fault
+from phasedoc.networks._formulas import by_loops, in_parallel
 from phasedoc.networks._solution import Feed, Solution, described
 
 
@@ -44,7 +47,7 @@ def open_conductors(sending: Equivalents, receiving: Equivalents, phases: Phases
 
     With $C$ the columns of the identity for the closed phases,
 
-    $$ I = C \left[ C^\mathsf{T} (Z_s + Z_r)\, C \right]^{-1} C^\mathsf{T} (E_s - E_r) , $$
+    $$ I = C \left[ C^\mathsf{T} (Z_S + Z_R)\, C \right]^{-1} C^\mathsf{T} (E_S - E_R) , $$
 
     though neither impedance matrix need exist. The two networks must meet only at the break and
     through ground: a second line that bypasses the break is beyond this model. The derivation is
@@ -94,7 +97,8 @@ def open_conductors(sending: Equivalents, receiving: Equivalents, phases: Phases
     places |= {name: own[k].tolist() for name, k in zip(broken.networks, broken.nodes, strict=True)}
     parts = [(bus.networks[name].branches, nodes[place]) for name, place in places.items()]
     terminals = (nodes[across] + nodes[own]).sum(axis=0)
-    voltage, currents = _tableau.solve(
+    phasors = _by_formula(bus, len(near), rows) if broken.labels == bus.labels else None
+    voltage, currents = phasors or _tableau.solve(
         parts, int(terminals.argmax()), terminals, "sending and receiving"
     )
 
@@ -106,6 +110,22 @@ def open_conductors(sending: Equivalents, receiving: Equivalents, phases: Phases
     current[..., rows] = 0
     feeds = (Feed(bus.networks[k].path, voltage[..., places[k]], delivered[k]) for k in places)
     return described(SeriesSolution(current, v_near - v_far, v_near, v_far), broken.labels, feeds)
+
+
+def _by_formula(bus: Bus, senders: int, rows: list[int]) -> tuple[Array, list[Array]] | None:
+    """Solve ΔV = (E_S - E_R) - (Z_S + Z_R) I (1) as a bolted shunt fault on the closed phases (5).
+
+    Return the voltages beyond the break and then those before it, and each network's currents.
+    """
+    s, r = in_parallel(bus.only(slice(senders))), in_parallel(bus.only(slice(senders, None)))
+    closed = [k for k in range(len(bus.labels)) if k not in rows]
+    bolted = Fault(len(bus.labels), closed, True, np.zeros(len(closed)), np.zeros(()))
+    if s and r and closed and (found := by_loops(s.z + r.z, s.e - r.e, bolted, s.noise + r.noise)):
+        i = found[1]
+        v_s, v_r = s.e - apply(s.z, i), r.e + apply(r.z, i)
+        if (i_s := s.shares(v_s, i)) and (i_r := r.shares(v_r, -i)):
+            return np.concatenate([v_r, v_s[..., rows]], axis=-1), i_s + i_r
+    return None
 
 
 def _broken_side(bus: Bus, sides: list[list[str]], phases: Phases) -> tuple[Bus, list[int]]:
@@ -125,5 +145,4 @@ def _broken_side(bus: Bus, sides: list[list[str]], phases: Phases) -> tuple[Bus,
             ):
                 across = dict(zip(apart.nodes[0], nodes[first], strict=True))
                 return apart, [across[k] for k in range(len(apart.labels))]
-    sending = {name: bus.networks[name] for name in sides[0]}
-    return Bus(bus.labels, sending, bus.nodes[: len(sending)]), list(range(len(bus.labels)))
+    return bus.only(slice(len(sides[0]))), list(range(len(bus.labels)))

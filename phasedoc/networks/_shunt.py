@@ -1,24 +1,17 @@
 """Networks in parallel on one bus, before and during a shunt fault."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks, _doubts, _labels
 from phasedoc._checks import Array
-from phasedoc._labels import Labels, Phases
-from phasedoc._linear import apply, invert, largest
+from phasedoc._labels import Phases
 from phasedoc.networks import _bus, _tableau
-from phasedoc.networks._branches import from_impedance
+from phasedoc.networks._branches import from_impedance, to_earth
 from phasedoc.networks._bus import Bus, Equivalents
+from phasedoc.networks._fault import Fault, FaultImpedance
+from phasedoc.networks._formulas import by_loops, in_parallel
 from phasedoc.networks._solution import BusSolution, described
 from phasedoc.networks._tableau import Part
-
-FaultImpedance = ArrayLike | Mapping[Any, ArrayLike]
-
-_MOST_LOSS = 1e4  # by which a plain formula may magnify rounding, before the tableau takes over
 
 
 def prefault(equivalents: Equivalents) -> BusSolution:
@@ -45,7 +38,11 @@ def prefault(equivalents: Equivalents) -> BusSolution:
     """
     bus = _bus.join(_bus.named("equivalents", equivalents))
     _bus.review(bus.networks)
-    voltage, currents = _tableau.solve(bus.parts, 0, np.ones(len(bus.labels)), "equivalents")
+    source = in_parallel(bus)
+    if source and (currents := source.shares(source.e, np.zeros_like(source.e))):
+        voltage = source.e
+    else:
+        voltage, currents = _tableau.solve(bus.parts, 0, np.ones(len(bus.labels)), "equivalents")
     solution = BusSolution(voltage.copy(), np.zeros_like(voltage), bus.contributions(currents))
     return described(solution, bus.labels, bus.feeds(voltage, currents))
 
@@ -130,91 +127,19 @@ def shunt_fault(
     _bus.review(bus.networks)
     stacks = {name: network.branches.stack for name, network in bus.networks.items()}
     fault = Fault.checked(bus.labels, phases, grounded, impedance, ground_impedance, stacks)
-    phasors = _by_thevenin(bus, fault) or by_tableau(bus.parts, fault, "equivalents and the fault")
+    phasors = _by_formula(bus, fault) or by_tableau(bus.parts, fault, "equivalents and the fault")
     voltage, current, currents = phasors
     solution = BusSolution(voltage, current, bus.contributions(currents))
     return described(solution, bus.labels, bus.feeds(voltage, currents))
 
 
-class Fault(NamedTuple):
-    """The faulted `rows` of `size` phases, their `z_f` `(..., rows)`, and `z_g` `(...)`."""
-
-    size: int
-    rows: list[int]
-    grounded: bool
-    z_f: Array
-    z_g: Array
-
-    @classmethod
-    def checked(
-        cls,
-        labels: Labels,
-        phases: Phases,
-        grounded: bool,
-        impedance: FaultImpedance,
-        ground_impedance: ArrayLike,
-        stacks: dict[str, _checks.Shape],
-    ) -> Self:
-        rows = _labels.faulted(phases, grounded, labels)
-        z_f = _phase_impedances(impedance, rows, labels)
-        z_g = _checks.finite("ground_impedance", ground_impedance)
-        _checks.broadcast(**stacks, impedance=z_f.shape[:-1], ground_impedance=z_g.shape)
-        if not grounded and z_g.any():
-            _doubts.warn(
-                "ground_impedance has no effect when grounded is False;"
-                " for a fault to ground through it, pass grounded=True"
-            )
-        return cls(len(labels), rows, grounded, z_f, z_g if grounded else np.zeros(z_g.shape))
-
-
-def by_loops(z: Array, e: Array, fault: Fault, noise: Array) -> tuple[Array, Array] | None:
-    """Return V and I at a fault on V = E - Z I, by I = C (Cᵀ Ẑ C)⁻¹ Cᵀ E.
-
-    Z is uncertain by `noise` ohms times the rounding unit. Return `None` if that costs digits.
-    """
-    n, rows, grounded, z_f, z_g = fault
-    one = np.eye(len(rows))
-    z_hat = z[..., rows, :][..., rows] + z_f[..., None] * one + z_g[..., None, None]
-    c = one if grounded else one[:, 1:] - one[:, :1]  # out by a phase, back by earth or the first
-    inverse, sensitivity = invert(c.T @ z_hat @ c)
-    if not (sensitivity + noise * largest(inverse) < _MOST_LOSS).all():
-        return None
-    i_f = apply(inverse, e[..., rows] @ c) @ c.T
-    i = i_f @ np.eye(n)[rows] + 0
-    v = e - apply(z, i)
-    # By the fault's own law, the voltages across a bolted joint are equal to the last bit.
-    v_star = z_g * i_f.sum(axis=-1) if grounded else v[..., rows[0]] - (z_f * i_f)[..., 0]
-    v[..., rows] = z_f * i_f + v_star[..., None] + 0
-    return v, i
-
-
-@np.errstate(all="ignore")
-def _by_thevenin(bus: Bus, fault: Fault) -> tuple[Array, Array, list[Array]] | None:
-    """Return V, I and each network's currents, from Z = (ΣY)⁻¹ and E = Z ΣYE, if that is sound."""
-    y: Any = 0
-    norton: Any = 0
-    bound: Any = 0  # on the rounding in y
-    each = []
-    for (a, b, taps, emf), pick in bus.parts:
-        inverse, sensitivity = invert(b)
-        y_k = taps.mT @ inverse @ a @ taps
-        y, norton = y + pick.T @ y_k @ pick, norton + apply(y_k, emf) @ pick
-        bound = bound + largest(y_k) * sensitivity
-        each.append((y_k, emf, pick))
-    z, sensitivity = invert(y)
-    loss = sensitivity + largest(z) * bound
-    if not (loss < _MOST_LOSS).all():
-        return None
-    e = apply(z, norton)
-    if not (phasors := by_loops(z, e, fault, loss * largest(z))):
-        return None
-    v, i = phasors
-    if len(each) == 1:
-        return v, i, [i]
-    currents = [apply(y_k, emf - v @ pick.T) for y_k, emf, pick in each]
-    amperes = np.abs(np.concatenate(currents, axis=-1)).max(axis=-1)
-    sound = loss * bound * np.abs(e).max(axis=-1) < _MOST_LOSS * amperes  # or E - V cancelled
-    return (v, i, currents) if sound.all() else None
+def _by_formula(bus: Bus, fault: Fault) -> tuple[Array, Array, list[Array]] | None:
+    """Return V, I and each network's currents, or `None` where the formulas fail."""
+    source = in_parallel(bus)
+    if source and (phasors := by_loops(source.z, source.e, fault, source.noise)):
+        currents = source.shares(*phasors)
+        return (*phasors, currents) if currents else None
+    return None
 
 
 def by_tableau(parts: list[Part], fault: Fault, subject: str) -> tuple[Array, Array, list[Array]]:
@@ -225,9 +150,7 @@ def by_tableau(parts: list[Part], fault: Fault, subject: str) -> tuple[Array, Ar
     n, rows, grounded, z_f, z_g = fault
     others, star = np.split(np.eye(parts[0][1].shape[-1] + 1), [-1])
     legs = from_impedance(z_f[..., None] * np.eye(len(rows)), np.zeros(len(rows)))
-    earth = from_impedance(z_g[..., None, None], np.zeros(1))
-    if not grounded:
-        earth = earth._replace(a=np.zeros((1, 1)), b=np.ones((*z_g.shape, 1, 1)))
+    earth = to_earth(np.where(grounded, z_g, np.inf))
     parts = [(branches, joints @ others) for branches, joints in parts]
     parts += [(legs, others[rows] - star), (earth, star)]
     # An idle conductor at a line's end has no row at the fault, and barely a say in the mean.
@@ -241,27 +164,3 @@ def by_tableau(parts: list[Part], fault: Fault, subject: str) -> tuple[Array, Ar
     current = np.zeros_like(voltage[..., :n])
     current[..., rows] -= from_legs
     return voltage, current, currents
-
-
-def _phase_impedances(impedance: Any, rows: list[int], labels: Labels) -> Array:
-    """Return the fault impedances, with the faulted phases on the last axis."""
-    keys = tuple(_labels.index_of(impedance))
-    if keys and sorted(_labels.find(keys, labels) or []) == rows:
-        impedance = dict(zip(keys, impedance.to_numpy(), strict=True))
-    elif any(_labels.find((key,), labels) for key in keys):
-        _doubts.warn(
-            f"impedance is read as {len(keys)} separate faults, since its index {keys} is not the"
-            " faulted phases: for unequal phases, give an entry for each and no other"
-        )
-    if not isinstance(impedance, Mapping):
-        return _checks.finite("impedance", impedance)[..., None].repeat(len(rows), axis=-1)
-    named = _labels.indices("the keys of impedance", list(impedance), labels)
-    if sorted(named) != rows:
-        raise ValueError(
-            f"impedance must have a key for each faulted phase (rows {rows}) and no other,"
-            f" got {list(impedance)}"
-        )
-    names = {f"impedance[{key!r}]": value for key, value in impedance.items()}
-    values = {name: _checks.finite(name, value) for name, value in names.items()}
-    _checks.broadcast(**{name: value.shape for name, value in values.items()})
-    return np.stack(np.broadcast_arrays(*values.values()), axis=-1)[..., np.argsort(named)]

@@ -12,7 +12,7 @@ from phasedoc.networks._tableau import Part
 from phasedoc.networks._two_port import TwoPort, Windings
 
 _STAR = np.eye(3)
-_DELTA = _STAR - np.roll(_STAR, 1, axis=1)
+_DELTA = np.array([[1.0, -1, 0], [0, 1, -1], [-1, 0, 1]])
 _POSITIVE = np.exp(-2j * np.pi / 3 * np.arange(3))
 
 
@@ -81,7 +81,7 @@ def transformer(
         primary=v1.shape, secondary=v2.shape, power=va.shape, impedance=z.shape, **shapes
     )
     z0, zn1, zn2 = values.values()
-    first, second = high, low
+    first, second = high, low  # 1 is the page's H and 2 its L, unless it steps up
     if (v1 < v2).any():
         if (v1 > v2).any():
             raise ValueError("primary must be all above or all below secondary, got some of each")
@@ -98,30 +98,32 @@ def transformer(
 
     c1, c2 = (_DELTA if winding == "d" else _STAR for winding in (first, second))
     w1, w2 = (v if winding == "d" else v / np.sqrt(3) for v, winding in ((v1, first), (v2, second)))
-    base, ratio = 3 * w2**2 / va, w1 / w2  # of a secondary winding
+    base, turns = 3 * w2**2 / va, w1 / w2  # a secondary winding's ohms, and N
+    z_w = z * base
 
     # Zero-sequence ampere-turns must balance, or else cross the tank, as zero_impedance says.
     blocked = "yn" not in (first, second) or ("y" in (first, second) and zero_impedance is None)
     if zero_impedance is not None:  # facing an unearthed star it magnetises, and may be any size
         _review_per_unit("zero_impedance", z0, largest=np.inf if "y" in (first, second) else 3)
 
-    # The sum of an unearthed star's voltages is taken up by its star point.
+    # C₁ V₁ / N - C₂ V₂ = Z_w J (2), and the transpose gives the currents (3). `through` divides by
+    # N. The sum of an unearthed star's voltages is taken up by its star point.
     taps = _branches.SPLIT @ np.hstack([c1, -_turned(c1, c2, clock)])
     taps[0] *= np.repeat([first == "yn", second == "yn"], 3)
 
     def windings(taps: Array, zn2: Array) -> Part:
         cut = blocked | np.isinf(z0) | np.isinf(zn1) | np.isinf(zn2)
         own, n1, n2 = (np.where(cut, 0, value) for value in (z0, zn1, zn2))
-        zero = np.where(cut, np.inf, own * base + 3 * (n1 / ratio**2 + n2))
+        zero = np.where(cut, np.inf, own * base + 3 * (n1 / turns**2 + n2))
         terminals = taps.shape[-1]
-        branches = _branches.from_sequence(zero, z * base, z * base, np.zeros(terminals))
+        branches = _branches.from_sequence(zero, z_w, z_w, np.zeros(terminals))
         return branches._replace(taps=taps), np.eye(terminals)
 
     star: tuple[Part, ...] = ()
     if second == "yn":  # as a seventh terminal, it has its earthing outside the windings
         to_star = np.column_stack([taps, -taps[:, 3:].sum(axis=1)])
         star = windings(to_star, np.zeros(())), (_branches.to_earth(zn2), np.eye(7)[-1:])
-    rated = Windings(ratio, _checks.frozen(v1), star, solid=not zn2.any())
+    rated = Windings(turns, _checks.frozen(v1), star, solid=not zn2.any())
     return TwoPort(f"{group} transformer", [windings(taps, zn2)], None, rated)
 
 

@@ -1,8 +1,6 @@
 """The phasors of a whole record, and of a window that slides along it."""
 
 import reprlib
-import warnings
-from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -11,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from phasedoc import _checks, _doubts, transforms
 from phasedoc._checks import Array, ComplexArray, RealArray
+from phasedoc._linear import chunks
 from phasedoc.frame import IllConditionedWarning
 from phasedoc.signals._window import Sampling
 
@@ -24,8 +23,8 @@ def phasors(
 ) -> ComplexArray:
     r"""Return the RMS phasor of each harmonic of a steady record.
 
-    The phasors are the $X_h$ in
-    $x(t) = X_0 + \sqrt2\,\operatorname{Re}\sum_h X_h\,e^{j2\pi hft}$, with $t = 0$ at the first
+    The phasors are the $X_k$ in
+    $x(t) = X_0 + \sqrt2\,\operatorname{Re}\sum_k X_k\,e^{j2\pi kft}$, with $t = 0$ at the first
     sample. The record is covered with windows one cycle long. Each is fitted by least squares
     with a constant and every harmonic below the Nyquist frequency, and the fits are averaged.
     So a record need not be whole cycles, nor a cycle whole samples, and an offset
@@ -69,9 +68,9 @@ def phasors(
     windows = sliding_window_view(record, length, axis=-2)  # (..., start, n, time)
 
     total = np.zeros((*stack, n, len(orders)), complex)
-    for some in _blocks(len(orders), cost=length):
+    for some in chunks(len(orders), _BLOCK // length):
         weights = np.stack([sampling.cycle_weights(order) for order in orders[some]], axis=-1)
-        for block in _blocks(len(starts), cost=length * (record.size // count)):
+        for block in chunks(len(starts), _BLOCK // max(1, length * (record.size // count))):
             cycles = windows[..., starts[block], :, :]
             # Viewed as pairs of reals, the weights spare us a complex copy of the samples.
             fits = (cycles.reshape(-1, length) @ weights.view(float)).view(complex)
@@ -90,9 +89,9 @@ def sequence_components(
 ) -> ComplexArray:
     r"""Return the symmetrical components of each harmonic of a steady record.
 
-    They are $T^{-1} X_h$, with $X_h$ from `phasors` and $T$ from `transforms.fortescue` (lecture
-    notes, last equation). Harmonic h of a balanced system of n phases lies wholly in component
-    h mod n.
+    They are $T^{-1} X_k$, with $X_k$ from `phasors` and $T$ from `transforms.fortescue` (lecture
+    notes, last equation). Harmonic k of a balanced system of n phases lies wholly in component
+    k mod n.
 
     Args:
         samples: Real and evenly spaced, `(..., time, n)`, phases in the order a, b, c, ...
@@ -131,7 +130,7 @@ def sliding_phasors(
 ) -> tuple[RealArray, ComplexArray]:
     r"""Return the phasors seen through a window that slides along a record.
 
-    Each window gives what `phasors` gives for its samples, times $e^{-j2\pi hft_0}$ for a window
+    Each window gives what `phasors` gives for its samples, times $e^{-j2\pi kft_0}$ for a window
     that starts at $t_0$. That refers every angle to the record's first sample, so a steady wave
     has a constant phasor. After a sudden change, the phasors mean nothing until the window has
     passed it.
@@ -211,12 +210,6 @@ def sliding_phasors(
     return (starts + length - 1) / sampling.sample_rate, result
 
 
-def _blocks(count: int, cost: int) -> Iterator[slice]:
-    """Split `count` items of `cost` numbers each into slices that fit the working memory."""
-    size = max(1, _BLOCK // max(1, cost))
-    return (slice(first, first + size) for first in range(0, count, size))
-
-
 def _checked(
     samples: ArrayLike,
     sample_rate: float,
@@ -255,10 +248,9 @@ def _checked(
             f" axis of (..., time, n), got shape {record.shape}"
         )
     if sampling.period - 2 * highest < _NEAREST_ALIAS:
-        warnings.warn(
+        _doubts.warn(
             f"harmonic {highest:g} is too near the Nyquist frequency to tell from its alias:"
             " its phasor may have lost ten or more digits",
             IllConditionedWarning,
-            stacklevel=3,
         )
     return record, sampling, orders.astype(int)

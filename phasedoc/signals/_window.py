@@ -48,7 +48,7 @@ class Sampling:
         return math.ceil(cycles * self.period * (1 - _ROUNDING))
 
     def turn(self, steps: ArrayLike) -> Array:
-        """Return q to the power `steps`, dropping whole turns before they cost digits."""
+        """Return powers of q = exp(j2πf / rate), dropping whole turns before they cost digits."""
         fraction = np.multiply(steps, self.frequency) % self.sample_rate / self.sample_rate
         return np.asarray(np.exp(2j * np.pi * fraction))
 
@@ -59,7 +59,7 @@ class Sampling:
         return np.linspace(0, last, gaps + 1).round().astype(int)
 
     def cycle_weights(self, order: int) -> Array:
-        """Return the weights whose sum over one cycle's samples is the RMS phasor of `order`."""
+        """Return w in X_k = Σ w(t) x(t) over a cycle: for whole samples, √2 q^(-kt) / length."""
         annihilator = self._annihilator
         turn = self.turn(order * np.arange(len(annihilator)))
         # Dividing out the root at q^order is a running sum. It leaves no remainder.

@@ -8,40 +8,40 @@ from collections.abc import Iterator
 import griffe
 
 JUMPS = 2
-_ARITHMETIC = (ast.Mult, ast.Div, ast.MatMult, ast.Pow)
-_PLUMBING = re.compile(
-    r"check|\.(?:interop|plot|display|_doubts|_labels|_limits|_rows|_sweep|_tracking)\."
-    r"|\._linear\.(?!eliminate)|\.(?:_matrices|_function|keep_real\w*|_is_\w+)$"
-    r"|\.(?:by_tableau|_by_sections)$"  # for where the page's formula would lose digits
-)
+_PROSE = re.compile(r'(?s:""".*?""")|#.*')
+_EQUATION = re.compile(r" = | \(\d+\)|\beq\. ")
 
 
 def equations(start: griffe.Object, public: set[str]) -> list[griffe.Object]:
-    """Return the private functions within `JUMPS` calls that multiply or divide.
+    """Return the private functions within `JUMPS` calls that state an equation.
 
-    Those that lead to them come too, each before what it calls. A cache that `start` reads is no
-    call. `public` holds the paths of what the reference shows elsewhere.
+    A function states one in its docstring or a comment: written out, as the page's "(3)" or as a
+    paper's "eq. 3". Those that lead to them come too, each before what it calls. `public` holds
+    the paths of what the reference shows elsewhere.
     """
 
     def follow(caller: griffe.Object, jumps: int) -> Iterator[griffe.Object]:
         for callee in _called(caller, public) if jumps else ():
-            computes = any(isinstance(node, _ARITHMETIC) for node in _nodes(callee))
-            free = jumps == JUMPS and "cached" in callee.labels and not computes
-            further = list(follow(callee, jumps if free else jumps - 1))
-            if further or computes:
+            further = list(follow(callee, jumps - 1))
+            if further or any(map(_EQUATION.search, _PROSE.findall(callee.source))):
                 yield from (callee, *further)
 
     return list({each.path: each for each in follow(start, JUMPS) if each is not start}.values())
 
 
 def _called(caller: griffe.Object, public: set[str]) -> list[griffe.Object]:
-    uses = sorted(
-        (node for node in _nodes(caller) if isinstance(node, ast.Name | ast.Attribute)),
-        key=lambda node: (node.lineno, node.col_offset),
-    )
-    found = {each.path: each for node in uses for each in _meanings(node, caller, public)}
+    nodes = list(_nodes(ast.parse(textwrap.dedent(caller.source))))
+    called = {node.func for node in nodes if isinstance(node, ast.Call)}
+    uses = [node for node in nodes if isinstance(node, ast.Name | ast.Attribute)]
+    found: dict[str, griffe.Object] = {}
+    for node in sorted(uses, key=lambda node: (node.lineno, node.col_offset)):
+        for meant in _meanings(node, caller, public):
+            made = _member(meant, "__init__") if meant.is_class and node in called else []
+            found |= {each.path: each for each in made or [meant] if each.path not in public}
     kept = [
-        each for path, each in found.items() if _may_hold_equations(each) and path not in public
+        each
+        for each in found.values()
+        if each.lineno and (each.is_function or "property" in each.labels)
     ]
     return sorted(kept, key=lambda each: each.module is not caller.module)  # its own module first
 
@@ -74,13 +74,11 @@ def _member(owner: griffe.Object, name: str) -> list[griffe.Object]:
     return [member] if member else []
 
 
-def _may_hold_equations(member: griffe.Object) -> bool:
-    if _PLUMBING.search(member.path):
-        return False
-    if isinstance(member, griffe.Function):
-        return str(member.returns) not in ("None", "bool", "str", "str | None", "int")
-    return "property" in member.labels
-
-
-def _nodes(member: griffe.Object) -> Iterator[ast.AST]:
-    return ast.walk(ast.parse(textwrap.dedent(member.source)))
+def _nodes(node: ast.AST) -> Iterator[ast.AST]:
+    """Walk the source, but for what follows `or`: a fallback for where the equation fails."""
+    yield node
+    if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.Or):
+        yield from _nodes(node.values[0])
+    else:
+        for child in ast.iter_child_nodes(node):
+            yield from _nodes(child)

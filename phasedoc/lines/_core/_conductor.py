@@ -88,8 +88,8 @@ class Conductor:
         r"""Return a tube with exact skin effect, its current returning outside it.
 
         $$ \begin{gathered} z = \frac{\rho m}{2 \pi r}
-        \frac{I_0(mr) + \kappa K_0(mr)}{I_1(mr) - \kappa K_1(mr)} , \\
-        \kappa = I_1(mq) / K_1(mq) , \end{gathered} $$
+        \frac{I_0(mr) + \nu K_0(mr)}{I_1(mr) - \nu K_1(mr)} , \\
+        \nu = I_1(mq) / K_1(mq) , \end{gathered} $$
 
         with $m$ as in `solid`. It also serves for ACSR whose steel core carries little current.
 
@@ -167,7 +167,7 @@ def impedance(conductor: Conductor, f: Array) -> ComplexArray:
     r, gmr = conductor.radius, conductor.gmr
     assert gmr is not None
     if not isinstance(conductor, Tube):
-        inductance = MU_0 / (2 * math.pi) * math.log(r / gmr)
+        inductance = MU_0 / (2 * math.pi) * math.log(r / gmr)  # in z = R + jωL
         if np.iscomplexobj(f) and conductor.resistance and inductance > 0:
             return _in_time(conductor.resistance, inductance, 2j * np.pi * f)
         return conductor.resistance + 2j * math.pi * inductance * f

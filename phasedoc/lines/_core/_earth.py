@@ -20,18 +20,18 @@ from phasedoc._constants import MU_0
 USUAL_NODES = 128  # of the quadrature, roughly, for callers that bound their memory
 _DECAY = 37.0  # what has decayed by this many nepers is below rounding
 _PAIRS = 4096  # taken at once, which bounds the memory for many wires
-_SHARED_PATH = np.radians(65)  # beyond this angle of H + jx, two paths take fewer nodes than one
+_SHARED_PATH = np.radians(65)  # beyond this angle of H + js, two paths take fewer nodes than one
 
 
 def wavenumber(f: Array, resistivity: float) -> Array:
-    """Return k."""
+    """Return k = √(ωμ₀/ρ), so that m² = jk²."""
     return np.asarray(math.sqrt(2 * np.pi * MU_0 / resistivity) * np.sqrt(f))
 
 
 def carson(k: Array, image: Array) -> Array:
-    """Return Carson's integral of exp(-Hu) cos(xu) / (u + √(u² + jk²)) over u > 0.
+    """Return Carson's J = ∫ exp(-Hu) cos(su) / (u + √(u² + m²)) du over u > 0, with m² = jk².
 
-    The cosine splits it into two Laplace transforms, at H + jx and at H - jx. For one low
+    The cosine splits it into two Laplace transforms, at H + js and at H - js. For one low
     frequency their series is quickest. Otherwise they share a path, unless the wires are far apart.
     """
     if len(image) > _PAIRS:
@@ -50,13 +50,13 @@ def carson(k: Array, image: Array) -> Array:
 
 
 def modified_carson(k: Array, image: Array) -> Array:
-    """Return the leading terms of Carson's integral for small k |H + jx|."""
-    depth = 2 * np.exp(0.5 - np.euler_gamma) / k  # of the equivalent return conductor
+    """Return the leading terms of Carson's integral for small k |H + js|."""
+    depth = 2 * np.exp(0.5 - np.euler_gamma) / k  # D_e, in J = ln(D_e / D) / 2 - jπ/8
     return np.asarray(np.log(depth[:, None] / np.abs(image)) / 2 - 1j * np.pi / 8)
 
 
 def deri(k: Array, image: Array) -> Array:
-    """Return the effect of lowering a perfect mirror to the complex depth 1 / (k√j)."""
+    """Return the effect of lowering a perfect mirror to the complex depth p = 1 / m."""
     p = 1 / (np.sqrt(1j) * k[:, None])
     x = 4 * p * (image.real + p) / np.abs(image) ** 2  # ((H + 2p)² + s²) / D² - 1
     # This is ln(1 + x) / 4. NumPy's complex log1p loses the digits of a small x.
@@ -77,7 +77,7 @@ MODELS: dict[str, Callable[[Array, Array], Array]] = {
 
 
 def _series(x: Array) -> Array:
-    """Return (π/2w) (H₁(w) - Y₁(w)) - 1/w², the transform at s, for w = 2x = s k√j below 1."""
+    """Return (π/2w) (H₁(w) - Y₁(w)) - 1/w², the transform at p, for w = 2x = p k√j below 1."""
     sums = x[..., None] ** _POWERS @ _COEFFICIENTS
     return np.asarray(sums[..., 0] + sums[..., 1] * np.log(x))
 
@@ -93,22 +93,22 @@ _POWERS = np.arange(18, dtype=complex)
 _COEFFICIENTS = np.array([_coefficients(n) for n in range(len(_POWERS))], complex)
 
 
-def _laplace(k: Array, s: Array, first: float, last: float) -> Array:
-    """Integrate exp(-su) / (u + √(u² + jk²)) over u > 0, and average over the 1 or 2 rows of `s`.
+def _laplace(k: Array, p: Array, first: float, last: float) -> Array:
+    """Integrate exp(-pu) / (u + √(u² + jk²)) over u > 0, and average over the 1 or 2 rows of `p`.
 
     One factor knows only the frequency and the other only the geometry, so on shared nodes the
-    integrals are one matrix product. The angles of `s` run from `first` to `last`.
+    integrals are one matrix product. The angles of `p` run from `first` to `last`.
     """
-    u, step = _ray(k, s, first, last)
+    u, step = _ray(k, p, first, last)
     earth = step / (u + np.sqrt(u * u + (1j * k * k)[:, None]))
-    geometry = np.exp(np.multiply.outer(-s, u))
+    geometry = np.exp(np.multiply.outer(-p, u))
     return np.asarray(earth.dot((geometry[0] + geometry[-1]).T) / 2)
 
 
-def _ray(k: Array, s: Array, first: float, last: float) -> tuple[Array, Array]:
+def _ray(k: Array, p: Array, first: float, last: float) -> tuple[Array, Array]:
     """Return the nodes and weights of the trapezoid rule in log u, along a ray from u = 0.
 
-    The ray may turn within the sector where exp(-su) decays, short of the root's branch point at
+    The ray may turn within the sector where exp(-pu) decays, short of the root's branch point at
     -45°. Down the middle of a sector of half-angle d, the rule's error is exp(-2πd / h) for a
     step h. Even for wires far apart, d is at least 22.5°.
     """
@@ -117,9 +117,9 @@ def _ray(k: Array, s: Array, first: float, last: float) -> tuple[Array, Array]:
     turn = cmath.exp(0.5j * (low + high))
     h = math.pi * (high - low) / _DECAY
 
-    # Well below both 1/|s| and k the integrand is flat, so there the nodes can thin out fast.
-    flat = min(float(np.abs(k).min()), 1 / float(np.abs(s[0]).max())) / 20
-    end = _DECAY / float((s * turn).real.min())
+    # Well below both 1/|p| and k the integrand is flat, so there the nodes can thin out fast.
+    flat = min(float(np.abs(k).min()), 1 / float(np.abs(p[0]).max())) / 20
+    end = _DECAY / float((p * turn).real.min())
     t = np.arange(-math.log(_DECAY), math.log(end / flat) + h, h)
     thinning = np.exp(-t)
     u = turn * flat * np.exp(t - thinning)

@@ -251,8 +251,8 @@ def members(
 
 
 def sequences(m: Array, phases: list[int]) -> tuple[ComplexArray, ComplexArray]:
-    """Return the zero and positive sequences of three rows of Z or Y (Vágó eq. 16)."""
+    """Return Z₀ and Z₁ from three rows of Z (9), and likewise for Y."""
     a, b, c = phases
-    own = (m[..., a, a] + m[..., b, b] + m[..., c, c]) / 3
-    mutual = (m[..., a, b] + m[..., b, c] + m[..., a, c]) / 3
-    return own + 2 * mutual, own - mutual
+    z_self = (m[..., a, a] + m[..., b, b] + m[..., c, c]) / 3
+    z_mutual = (m[..., a, b] + m[..., b, c] + m[..., a, c]) / 3
+    return z_self + 2 * z_mutual, z_self - z_mutual

@@ -12,12 +12,11 @@ _ASYMPTOTIC = 1e8  # above this |z|, two terms give a Bessel function; SciPy sto
 
 
 def outer(m: Array, r: float, q: float) -> Array:
-    """Return the impedance of the outer surface, to a current that returns outside."""
-    top, bottom = _scaled_i(0, m * r), _scaled_i(1, m * r)
+    """Return (I₀ + ν K₀) / r (I₁ - ν K₁) at mr (8), for a current that returns outside."""
+    top, bottom = _scaled_i(0, m * r), _scaled_i(1, m * r)  # a solid wire's (7)
     if q > NEGLIGIBLE * r:
-        # What comes back from the inner wall has crossed the metal twice.
-        echo = np.exp(-2 * m * (r - q)) * _scaled_i(1, m * q) / scaled_k(1, m * q)
-        top, bottom = top + echo * scaled_k(0, m * r), bottom - echo * scaled_k(1, m * r)
+        nu = np.exp(-2 * m * (r - q)) * _scaled_i(1, m * q) / scaled_k(1, m * q)  # scaled too
+        top, bottom = top + nu * scaled_k(0, m * r), bottom - nu * scaled_k(1, m * r)
     return np.asarray(top / (r * bottom))
 
 

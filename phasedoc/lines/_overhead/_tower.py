@@ -53,14 +53,14 @@ class Tower:
         return self._reduce.direct_current([wire.conductor.resistance for wire in self._wires])
 
     def impedance(self, f: Array, earth: str, earth_resistivity: float) -> ComplexArray:
-        """Return Z, `(k, n, n)` in Ω/m, at frequencies `(k,)`: of every wire, then reduced."""
+        """Return Z, `(k, n, n)` in Ω/m, at frequencies `(k,)`: of every wire, then reduced (8)."""
         jw = 2j * np.pi * f[:, None]
         integral = _earth.MODELS[earth](_earth.wavenumber(f, earth_resistivity), self._images)
         z = _impedance(jw, self._m, self._metal(f), integral)
         return self._reduce(z.take(self._places[: self._carrying, : self._carrying], axis=1))
 
     def _metal(self, f: Array) -> ComplexArray:
-        """Return Z_r: a wire's internal impedance on the diagonal, and zero off it (Vágó eq. 5)."""
+        """Return Z_r: a wire's internal impedance on the diagonal, and zero off it (5)."""
         z = np.zeros((len(f), len(self._conductors) + 1), complex)
         for conductor, kind in self._conductors.items():
             z[:, kind] = _conductor.impedance(conductor, f)
@@ -68,19 +68,19 @@ class Tower:
 
 
 def _impedance(jw: Array, m: RealArray, z_r: ComplexArray, integral: Array) -> ComplexArray:
-    """Return elements of Z, from the air, the metal and the earth (Vágó eq. 2 and 4)."""
+    """Return elements of Z, from the air (3), and from the metal and the earth (4)."""
     z_e = jw * (MU_0 / np.pi) * integral  # Carson's, or a short cut for it
     z_b = z_r + z_e
     return np.asarray(jw * (MU_0 / (2 * np.pi)) * m + z_b)
 
 
 def _capacitance(m: RealArray) -> RealArray:
-    """Return C = 2πε₀ M⁻¹ in Y = jωC (Vágó eq. 2), where M holds ln(D / d) (eq. 3)."""
+    """Return C = 2πε₀ M⁻¹ in Y = jωC (3), where M holds m = ln(D / d) (2)."""
     return 2 * np.pi * EPSILON_0 * np.linalg.inv(m)
 
 
 def _image(j: Wire, k: Wire, wires: tuple[Wire, ...], *, alone: bool) -> tuple[float, complex]:
-    """Return m = ln(D / d) (Vágó eq. 3), and the offset H + js from wire j to the image of k."""
+    """Return m = ln(D / d) (2), and the offset H + js from wire j to the image of k."""
     offset = complex(j.height + k.height, abs(j.x - k.x))
     if alone:
         return math.log(2 * j.height / j.conductor.radius), offset

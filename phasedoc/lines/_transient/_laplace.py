@@ -35,19 +35,19 @@ class Grid:
         self.s = self.damping + 2j * np.pi * np.fft.rfftfreq(self._size, interval)
 
     def forward(self, samples: Array) -> Array:
-        """Return the windowed transform `(k, n)` of samples `(times, n)` that are zero before."""
+        """Return the transform `(k, n)` of samples `(times, n)` from rest, times the window (7)."""
         # The signal runs on with the same slope, so that no false front follows the last step.
         padded = np.pad(
             samples, [(0, self._size - len(samples)), (0, 0)], "reflect", reflect_type="odd"
         )
         padded[0] /= 2  # the middle of the jump at t = 0
-        padded *= np.exp(-self._decay * np.arange(self._size))[:, None]
-        angle = np.linspace(0, np.pi, len(self.s))
-        window = _window(angle, self._decay) / _window(1j * self._decay, self._decay).real
+        padded *= np.exp(-self._decay * np.arange(self._size))[:, None]  # exp(-σt)
+        u = np.linspace(0, np.pi, len(self.s))
+        window = _window(u, self._decay) / _window(1j * self._decay, self._decay).real
         return np.asarray(np.fft.rfft(padded, axis=0) * window[:, None])
 
     def inverse(self, transform: Array) -> Array:
-        """Return the signal at each of the user's steps, `(steps + 1, n)`."""
+        """Return v(t) = exp(σt) ∫ V(s) exp(jωt) dω / 2π (5) at each step, `(steps + 1, n)`."""
         damped = np.fft.irfft(transform, self._size, axis=0)[: self._kept : FINE]
         return np.asarray(damped * np.exp(self._decay * np.arange(0, self._kept, FINE))[:, None])
 
@@ -58,7 +58,7 @@ def _fast_size(least: int) -> int:
     return int(min(part << ((least - 1) // part).bit_length() for part in odd))
 
 
-def _window(angle: Array | complex, decay: float) -> Array:
-    """Return Blackman's window, less its lag on a damped signal: its variance times the decay."""
-    blackman = 0.42 + 0.5 * np.cos(angle) + 0.08 * np.cos(2 * angle)
-    return np.asarray(blackman * np.exp(0.82j * decay * angle))
+def _window(u: Array | complex, decay: float) -> Array:
+    """Return Blackman's window (7), less its lag on a damped signal: variance times decay."""
+    w = 0.42 + 0.5 * np.cos(u) + 0.08 * np.cos(2 * u)
+    return np.asarray(w * np.exp(0.82j * decay * u))

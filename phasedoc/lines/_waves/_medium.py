@@ -53,7 +53,7 @@ class Medium:
 
     @cached_property
     def gamma(self) -> Array:
-        """Γ, the root of ZY whose waves run forward."""
+        """Γ = Σ γ_k L_k, the root of ZY whose waves run forward (Vágó eq. 7 and 9)."""
         gamma = self._modal(self.roots)
         for index in map(tuple, np.argwhere(self._awkward)):
             # Turn the branch cut away from a passive line's eigenvalues.
@@ -112,6 +112,7 @@ class Medium:
         return (self.system.condition > _WORST_MODAL).reshape(self.stack)
 
     def _modal(self, values: Array) -> Array:
+        """Return Σ f(γ_k) L_k = T diag(f(γ_k)) T⁻¹, from the `values` f(γ_k)."""
         vectors, inverse = (m.reshape(self.z.shape) for m in self.system[1:3])
         # Taking one value out first keeps the small part of a result near the identity exact.
         base = values[..., np.newaxis, :1]

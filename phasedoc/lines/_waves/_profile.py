@@ -137,12 +137,12 @@ class Profile:
 def _solve(
     medium: Medium, length: RealArray, sending: Condition, receiving: Condition
 ) -> list[Array]:
-    """Return w = 2ΓU⁺, and V and I at the receiving end.
+    """Fit V(x) = exp(-Γx) U⁺ + exp(-Γr) U⁻ (1), with r = l - x, to the law of each end.
 
-    The two waves would be the obvious unknowns, but they nearly cancel on a short line and do not
-    exist at zero frequency. With r = l - x and S = (1 - exp(-2Γr)) / 2Γ, these have no such limit:
+    Solving for the waves, as (2) and (3) do, fails at zero frequency, and on a short line they
+    nearly cancel. So return D = 2ΓU⁺, V(l) and I(l). With S = (1 - exp(-2Γr)) / 2Γ,
 
-        V(x) = S exp(-Γx) w + exp(-Γr) V(l),    Z I(x) = Γ S exp(-Γx) w + exp(-Γr) Z I(l).
+        V(x) = S exp(-Γx) D + exp(-Γr) V(l),    Z I(x) = Γ S exp(-Γx) D + exp(-Γr) Z I(l).
     """
     n, z = medium.n, medium.z
     stack = _checks.broadcast(
@@ -151,21 +151,17 @@ def _solve(
         receiving=receiving.stack,
         **{"the line": medium.stack},
     )
-    decay, spread = medium.decay(length), _spread(medium, length)
-    on_voltage, on_drop = sending.on_voltage, sending.on_current @ medium.z_inverse
-    # The first unknown is Z⁻¹w, a current, so that the columns are of like size.
+    w, s, gamma = medium.decay(length), _spread(medium, length), medium.gamma  # W = exp(-Γl)
+    on_v, on_zi = sending.on_voltage, sending.on_current @ medium.z_inverse
+    # The first unknown is Z⁻¹D, a current, so that the columns are of like size.
     blocks = [
-        [
-            (on_voltage + on_drop @ medium.gamma) @ spread @ z,
-            on_voltage @ decay,
-            on_drop @ decay @ z,
-        ],
-        [-decay @ z, medium.gamma, z],
-        [np.zeros((n, n)), receiving.on_voltage, -receiving.on_current],
+        [(on_v + on_zi @ gamma) @ s @ z, on_v @ w, on_zi @ w @ z],  # the sending end's law
+        [-w @ z, gamma, z],  # Γ V(l) + Z I(l) = 2Γ W U⁺
+        [np.zeros((n, n)), receiving.on_voltage, -receiving.on_current],  # the receiving end's law
     ]
     matrix = np.block([[np.broadcast_to(b, (*stack, n, n)) for b in row] for row in blocks])
     sources = np.zeros((*stack, 3 * n), dtype=complex)
-    sources[..., :n] = apply(on_voltage, sending.emf)
+    sources[..., :n] = apply(on_v, sending.emf)
     sources[..., 2 * n :] = apply(receiving.on_voltage, receiving.emf)
 
     rows = np.abs(matrix).max(axis=-1)
@@ -180,5 +176,5 @@ def _solve(
 
 
 def _spread(medium: Medium, distance: RealArray) -> Array:
-    """Return (1 - exp(-2Γd)) / 2Γ."""
+    """Return S = (1 - exp(-2Γd)) / 2Γ."""
     return np.asarray(medium.mean_decay(2 * distance) * distance[..., None, None])

@@ -175,11 +175,11 @@ def _branches(name: str, end: Termination, medium: Medium) -> _line_ends.Branche
     return _line_ends.from_admittance(value, emf)
 
 
-def reflection(end: Condition, wave_admittance: Array) -> Array:
-    """Return the matrix that takes the arriving voltage wave to the returning one."""
-    loaded = end.on_current @ wave_admittance
+def reflection(end: Condition, y_0: Array) -> Array:
+    """Return R = (Z_t Y₀ + 1)⁻¹ (Z_t Y₀ - 1) (2), with rows scaled to keep an open end finite."""
+    z_t, one = end.on_current, end.on_voltage
     complaint = "termination must not cancel the wave admittance, got an infinite reflection"
-    return np.asarray(inverse_or(loaded + end.on_voltage, complaint) @ (loaded - end.on_voltage))
+    return np.asarray(inverse_or(z_t @ y_0 + one, complaint) @ (z_t @ y_0 - one))
 
 
 def _immittance(name: str, given: ArrayLike) -> Array:

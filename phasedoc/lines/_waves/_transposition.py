@@ -59,6 +59,7 @@ def transposed(m: ArrayLike, scheme: _Scheme = "cyclic", *, neutrals: int | None
     circuits = _circuits("m", n, neutrals)
     _doubts.one_triangle("m", m)
     turns = [_rotation([turn] * circuits, n) for turn in range(3)]
+    # Each element is the mean of three: c₀, c₁ and c₂ (3), or in a symmetric block Z_s and Z_m (5).
     average = _mean([m[..., turn[:, None], turn] for turn in turns])
     if scheme == "general":
         same = np.arange(n) // 3

@@ -58,28 +58,30 @@ def checked_position(position: ArrayLike, metres: RealArray, **stacks: _checks.S
 
 
 def chain(medium: Medium, length: RealArray) -> Array:
-    """Return [[C, S Y₀⁻¹], [Y₀ S, Y₀ C Y₀⁻¹]], with C = cosh Γl and S = sinh Γl.
+    """Return [[C, S Y₀⁻¹], [Y₀ S, Y₀ C Y₀⁻¹]], with C = cosh Γl and S = sinh Γl (8).
 
     Y₀ = Y Γ⁻¹ and Y₀⁻¹ = Γ⁻¹ Z. Each Γ⁻¹ is taken into the function beside it, so that the result
     holds at zero frequency too, and C - 1 = 2 sinh²(Γl/2) does not cancel on a short line.
     """
     z, y, one = medium.z, medium.y, np.eye(medium.n)
     with np.errstate(over="ignore", invalid="ignore"):
-        s = medium.sinh_over_gamma(length)  # S Γ⁻¹
-        half = medium.sinh_over_gamma(length / 2)
-        c = 2 * half @ half  # (C - 1) Γ⁻²
-        result = np.block([[one + c @ medium.zy, s @ z], [y @ s, one + y @ c @ z]])
+        s_by_gamma, half = medium.sinh_over_gamma(length), medium.sinh_over_gamma(length / 2)
+        excess = 2 * half @ half  # (C - 1) Γ⁻²
+        result = np.block([
+            [one + excess @ medium.zy, s_by_gamma @ z      ],
+            [y @ s_by_gamma,           one + y @ excess @ z],
+        ])  # fmt: skip
     return medium.keep_real(representable(result, length, "the chain matrix"))
 
 
 def nodal_admittance(medium: Medium, length: RealArray) -> Array:
-    """Return Y₀ [[coth, -csch], [-csch, coth]] of Γl, from decaying exponentials alone."""
-    decay = medium.decay(length)
+    """Return Y₀ S⁻¹ [[C, -1], [-1, C]] (9), from W = exp(-Γl) alone, so that nothing overflows."""
+    w = medium.decay(length)
     resonant = "length must not make the line resonate, got an infinite admittance"
     with np.errstate(over="ignore", invalid="ignore"):
         common = medium.z_inverse @ inverse_or(medium.mean_decay(2 * length), resonant)
-        common = common / length[..., None, None]
-        own, transfer = (common + common @ decay @ decay) / 2, -common @ decay
+        common = common / length[..., None, None]  # 2 Y₀ (1 - W²)⁻¹
+        own, transfer = (common + common @ w @ w) / 2, -common @ w  # Y₀ S⁻¹ C and -Y₀ S⁻¹
     result = np.block([[own, transfer], [transfer, own]])
     if not _checks.all_finite(result):
         raise ValueError(f"length must give a finite admittance, got {length.min()} m")
@@ -87,13 +89,13 @@ def nodal_admittance(medium: Medium, length: RealArray) -> Array:
 
 
 def exact_pi(medium: Medium, length: RealArray) -> ExactPi:
-    """Return sinh(Γl) Γ⁻¹ Z and Y Γ⁻¹ tanh(Γl/2)."""
+    """Return S Y₀⁻¹ = S Γ⁻¹ Z, and Y₀ tanh(Γl/2) = Y Γ⁻¹ (1 - W) (1 + W)⁻¹ with W = exp(-Γl)."""
     with np.errstate(over="ignore", invalid="ignore"):
         series = medium.sinh_over_gamma(length) @ medium.z
     series = representable(series, length, "the series impedance")
     resonant = "length must not make the line resonate, got an infinite shunt admittance"
-    ends = inverse_or(np.eye(medium.n) + medium.decay(length), resonant)
-    shunt = medium.y @ medium.mean_decay(length) @ ends * length[..., None, None]
+    lost = medium.mean_decay(length) * length[..., None, None]  # Γ⁻¹ (1 - W)
+    shunt = medium.y @ lost @ inverse_or(np.eye(medium.n) + medium.decay(length), resonant)
     return ExactPi(medium.keep_real(series), medium.keep_real(shunt))
 
 

@@ -232,3 +232,9 @@ def test_bad_arguments(function, change, message):
 def test_bad_windows(option, message):
     with pytest.raises(ValueError, match=message):
         signals.sliding_phasors(np.ones((100, 3)), 1000, 50, **option)
+
+
+def test_the_alias_warning_points_at_the_caller_of_sequence_components():
+    with pytest.warns(IllConditionedWarning) as caught:
+        signals.sequence_components(np.ones((40, 3)), 800 * (1 + 1e-11), 50, [8])
+    assert caught[0].filename == __file__

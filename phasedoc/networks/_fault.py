@@ -1,0 +1,68 @@
+"""A shunt fault's phases and impedances, as the user gives them."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from phasedoc import _checks, _doubts, _labels
+from phasedoc._checks import Array
+from phasedoc._labels import Labels, Phases
+
+FaultImpedance = ArrayLike | Mapping[Any, ArrayLike]
+
+
+class Fault(NamedTuple):
+    """The faulted `rows` of `size` phases, their `z_f` `(..., rows)`, and `z_g` `(...)`."""
+
+    size: int
+    rows: list[int]
+    grounded: bool
+    z_f: Array
+    z_g: Array
+
+    @classmethod
+    def checked(
+        cls,
+        labels: Labels,
+        phases: Phases,
+        grounded: bool,
+        impedance: FaultImpedance,
+        ground_impedance: ArrayLike,
+        stacks: dict[str, _checks.Shape],
+    ) -> Self:
+        rows = _labels.faulted(phases, grounded, labels)
+        z_f = _phase_impedances(impedance, rows, labels)
+        z_g = _checks.finite("ground_impedance", ground_impedance)
+        _checks.broadcast(**stacks, impedance=z_f.shape[:-1], ground_impedance=z_g.shape)
+        if not grounded and z_g.any():
+            _doubts.warn(
+                "ground_impedance has no effect when grounded is False;"
+                " for a fault to ground through it, pass grounded=True"
+            )
+        return cls(len(labels), rows, grounded, z_f, z_g if grounded else np.zeros(z_g.shape))
+
+
+def _phase_impedances(impedance: Any, rows: list[int], labels: Labels) -> Array:
+    """Return the fault impedances, with the faulted phases on the last axis."""
+    keys = tuple(_labels.index_of(impedance))
+    if keys and sorted(_labels.find(keys, labels) or []) == rows:
+        impedance = dict(zip(keys, impedance.to_numpy(), strict=True))
+    elif any(_labels.find((key,), labels) for key in keys):
+        _doubts.warn(
+            f"impedance is read as {len(keys)} separate faults, since its index {keys} is not the"
+            " faulted phases: for unequal phases, give an entry for each and no other"
+        )
+    if not isinstance(impedance, Mapping):
+        return _checks.finite("impedance", impedance)[..., None].repeat(len(rows), axis=-1)
+    named = _labels.indices("the keys of impedance", list(impedance), labels)
+    if sorted(named) != rows:
+        raise ValueError(
+            f"impedance must have a key for each faulted phase (rows {rows}) and no other,"
+            f" got {list(impedance)}"
+        )
+    names = {f"impedance[{key!r}]": value for key, value in impedance.items()}
+    values = {name: _checks.finite(name, value) for name, value in names.items()}
+    _checks.broadcast(**{name: value.shape for name, value in values.items()})
+    return np.stack(np.broadcast_arrays(*values.values()), axis=-1)[..., np.argsort(named)]

@@ -1,0 +1,75 @@
+"""The pages' formulas for a bus and a fault.
+
+Each gives `None` where a matrix is missing or it would lose digits, and `_tableau` takes over.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from phasedoc._checks import Array
+from phasedoc._linear import apply, invert, largest
+from phasedoc.networks._bus import Bus
+from phasedoc.networks._fault import Fault
+
+_MOST_LOSS = 1e4  # by which a formula may magnify rounding
+
+
+class Parallel(NamedTuple):
+    """Networks in parallel, as V = E - Z I."""
+
+    z: Array
+    e: Array
+    noise: Array  # the ohms by which Z is uncertain, over the rounding unit
+    leak: Array  # likewise the amperes in each network
+    each: list[tuple[Array, Array, Array]]  # Y_k, E_k, and the matrix that picks their rows
+
+    def shares(self, v: Array, i: Array) -> list[Array] | None:
+        """Return each network's part of the current, I_k = Y_k (E_k - V)."""
+        if len(self.each) == 1 and np.array_equal(pick := self.each[0][2], np.eye(len(pick))):
+            return [i]
+        currents = [apply(y_k, e_k - v @ pick.T) for y_k, e_k, pick in self.each]
+        amperes = np.abs(np.concatenate(currents, axis=-1)).max(axis=-1)
+        return currents if (self.leak < _MOST_LOSS * amperes).all() else None  # or E - V cancelled
+
+
+@np.errstate(all="ignore")
+def in_parallel(bus: Bus) -> Parallel | None:
+    """Return Z = Y⁻¹ and E = Z N, where Y = Σ Y_k and N = Σ Y_k E_k."""
+    y: Any = 0
+    n: Any = 0
+    bound: Any = 0  # on the rounding in Y
+    each = []
+    for (a, b, taps, e_k), pick in bus.parts:
+        inverse, sensitivity = invert(b)
+        y_k = taps.mT @ inverse @ a @ taps
+        y, n = y + pick.T @ y_k @ pick, n + apply(y_k, e_k) @ pick
+        bound = bound + largest(y_k) * sensitivity
+        each.append((y_k, e_k, pick))
+    z, sensitivity = invert(y)
+    e, loss = apply(z, n), sensitivity + largest(z) * bound
+    leak = loss * bound * np.abs(e).max(axis=-1)
+    sound = (loss < _MOST_LOSS) & np.isfinite(leak)
+    return Parallel(z, e, loss * largest(z), leak, each) if sound.all() else None
+
+
+@np.errstate(all="ignore")
+def by_loops(z: Array, e: Array, fault: Fault, noise: Array) -> tuple[Array, Array] | None:
+    """Return V and I at a fault on V = E - Z I, by I = C (Cᵀ Ẑ C)⁻¹ Cᵀ E.
+
+    Z is uncertain by `noise` ohms times the rounding unit.
+    """
+    n, rows, grounded, z_f, z_g = fault
+    one = np.eye(len(rows))
+    z_hat = z[..., rows, :][..., rows] + z_f[..., None] * one + z_g[..., None, None]
+    c = one if grounded else one[:, 1:] - one[:, :1]  # out by a phase, back by earth or the first
+    inverse, sensitivity = invert(c.T @ z_hat @ c)
+    if not (sensitivity + noise * largest(inverse) < _MOST_LOSS).all():
+        return None
+    i_f = apply(inverse, e[..., rows] @ c) @ c.T
+    i = i_f @ np.eye(n)[rows] + 0
+    v = e - apply(z, i)
+    # By the fault's own law, the voltages across a bolted joint are equal to the last bit.
+    v_star = z_g * i_f.sum(axis=-1) if grounded else v[..., rows[0]] - (z_f * i_f)[..., 0]
+    v[..., rows] = z_f * i_f + v_star[..., None] + 0
+    return v, i
