@@ -114,6 +114,11 @@ def first_index(mask: Array) -> Shape:
     return tuple(int(k) for k in np.unravel_index(np.argmax(mask), np.shape(mask)))
 
 
+def at_first(mask: Array, *arrays: Array) -> list[Any]:
+    """Return the element of each array, broadcast like `mask`, where that is first true."""
+    return [np.broadcast_to(array, mask.shape)[first_index(mask)] for array in arrays]
+
+
 def where(mask: Array) -> str:
     """Say where in a stack `mask` is first true; nothing if there is no stack."""
     return f" at index {first_index(mask)}" if np.ndim(mask) else ""
@@ -235,11 +240,17 @@ def choice(name: str, value: object, options: Sequence[str]) -> str:
     return value
 
 
-def instance(name: str, value: object, kind: type) -> None:
-    """Refuse a `value` that is not of the class `kind`."""
-    if not isinstance(value, kind):
-        article = "an" if kind.__name__[0] in "AEIOU" else "a"
-        raise ValueError(f"{name} must be {article} {kind.__name__}, got {type(value).__name__}")
+def flag(name: str, value: object) -> None:
+    """Refuse a `value` that is not a truth value."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, got {value!r}")
+
+
+def instance(name: str, value: object, *kinds: type) -> None:
+    """Refuse a `value` that is of none of the classes."""
+    if not isinstance(value, kinds):
+        expected = " or ".join(f"a{'n' * (k.__name__[0] in 'AEIOU')} {k.__name__}" for k in kinds)
+        raise ValueError(f"{name} must be {expected}, got {type(value).__name__}")
 
 
 def one_of(**arguments: ArrayLike | None) -> tuple[str, ArrayLike]:

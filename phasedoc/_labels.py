@@ -15,6 +15,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from phasedoc import _checks, _doubts
 
@@ -89,6 +90,17 @@ def compare_index(name: str, value: object, labels: Labels) -> None:
         )
 
 
+def circuit_matrix(
+    name: str, value: ArrayLike, labels: Iterable[str | int] | None, size: int | None = None
+) -> tuple[_checks.Array, Labels | None]:
+    """Return a read-only copy of a circuit's matrices `(..., n, n)`, and their rows' names."""
+    matrix = _checks.frozen(_checks.matrices(name, value, size))
+    names = checked("labels", labels, matrix.shape[-1])
+    _doubts.one_triangle(name, matrix)
+    compare_index(name, value, names or default(matrix.shape[-1]))
+    return matrix, names
+
+
 def items(phases: Phases, labels: Labels) -> list[str | int]:
     """Return the names or indices in `phases`, one by one and unchecked."""
     if isinstance(phases, str):
@@ -128,8 +140,7 @@ def indices(name: str, phases: Phases, labels: Labels) -> list[int]:
 def faulted(phases: Phases, grounded: bool, labels: Labels) -> list[int]:
     """Return the rows of a shunt fault, in ascending order."""
     rows = sorted(indices("phases", phases, labels))
-    if not isinstance(grounded, bool | np.bool_):
-        raise ValueError(f"grounded must be True or False, got {grounded!r}")
+    _checks.flag("grounded", grounded)
     if len(rows) == 1 and not grounded:
         raise ValueError(
             f"phases must name at least two phases for an ungrounded fault, got {phases!r}"

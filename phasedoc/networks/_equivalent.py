@@ -74,12 +74,8 @@ class Equivalent:
         self._impedance: Array | None = None
         self._admittance: Array | None = None
         kind, given = _checks.one_of(impedance=impedance, admittance=admittance)
-        matrix = _checks.frozen(_checks.matrices(kind, given))
-        own = _labels.checked("labels", labels, matrix.shape[-1])
-        names = own or _labels.default(matrix.shape[-1])
-        _doubts.one_triangle(kind, matrix)
-        _labels.compare_index(kind, given, names)
-        e = _emf(emf, names, **{kind: matrix.shape[:-2]})
+        matrix, own = _labels.circuit_matrix(kind, given, labels)
+        e = _emf(emf, own or _labels.default(matrix.shape[-1]), **{kind: matrix.shape[:-2]})
         if kind == "impedance":
             self._impedance, branches = matrix, _branches.from_impedance(matrix, e)
         else:
@@ -165,10 +161,8 @@ class Equivalent:
             >>> abs(networks.shunt_fault(grid, "abc").current).round()
             array([13122., 13122., 13122.])
         """
-        volts, ratio = (
-            _checks.positive("voltage", voltage),
-            _checks.or_infinite("z0_over_z1", z0_over_z1),
-        )
+        volts = _checks.positive("voltage", voltage)
+        ratio = _checks.or_infinite("z0_over_z1", z0_over_z1)
         level, slope = _unbounded("power", power), _unbounded("x_over_r", x_over_r, or_zero=True)
         turn = _checks.real("angle", angle)
         if (np.abs(turn) > 2 * np.pi).any():

@@ -39,11 +39,11 @@ def review_earthing(name: str, ohms: Array) -> None:
 
 def compare(emf: Array, primary: Array) -> None:
     """Warn if these phase voltages would saturate a winding rated at `primary`, line to line."""
-    volts, rated = np.broadcast_arrays(np.abs(emf - np.roll(emf, 1, axis=-1)).max(axis=-1), primary)
-    if (odd := (volts > _SATURATED * rated) & (rated > _PER_UNIT[1])).any():
-        k = _checks.first_index(odd)
+    between = np.abs(emf - np.roll(emf, 1, axis=-1)).max(axis=-1)
+    if (odd := (between > _SATURATED * primary) & (primary > _PER_UNIT[1])).any():
+        volts, rated = _checks.at_first(odd, between, primary)
         _doubts.warn(
-            f"this Equivalent puts {volts[k]:.4g} V on a primary rated at {rated[k]:g} V: are"
+            f"this Equivalent puts {volts:.4g} V on a primary rated at {rated:g} V: are"
             " primary and secondary swapped, or is the emf line to line?"
         )
 
@@ -52,12 +52,9 @@ def same_frequency(parts: dict[str, RealArray | None]) -> None:
     """Warn if a part of a circuit holds at other hertz than the first that knows its own."""
     known = [(name, hertz) for name, hertz in parts.items() if hertz is not None]
     for name, hertz in known[1:]:
-        if np.array_equal(known[0][1], hertz):
-            continue
-        first, other = np.broadcast_arrays(known[0][1], hertz)
-        if (odd := np.abs(other - first) > _WANDER * first).any():
-            k = _checks.first_index(odd)
+        if (odd := np.abs(hertz - known[0][1]) > _WANDER * known[0][1]).any():
+            first, other = _checks.at_first(odd, known[0][1], hertz)
             _doubts.warn(
-                f"{name} holds at {other[k]:g} Hz, and {known[0][0]} at {first[k]:g} Hz: ask each"
+                f"{name} holds at {other:g} Hz, and {known[0][0]} at {first:g} Hz: ask each"
                 " line for its propagation at the same frequency"
             )

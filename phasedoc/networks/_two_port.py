@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasedoc import _checks, _doubts, _labels
+from phasedoc import _checks, _labels
 from phasedoc._checks import Array, RealArray
 from phasedoc._labels import Labels
 from phasedoc.networks._branches import Branches, from_admittance, from_impedance
@@ -129,11 +129,7 @@ def series(z: ArrayLike, labels: Iterable[str | int] | None = None) -> TwoPort:
         array([[4., 1.],
                [1., 4.]])
     """
-    matrix = _checks.frozen(_checks.matrices("z", z))
-    n = matrix.shape[-1]
-    names = _labels.checked("labels", labels, n)
-    _doubts.one_triangle("z", matrix)
-    _labels.compare_index("z", z, names or _labels.default(n))
+    matrix, names = _labels.circuit_matrix("z", z, labels)
     return TwoPort("series impedance", [_across(matrix)], names)
 
 

@@ -180,8 +180,7 @@ def sliding_phasors(
         0.029 s: 0% out
     """
     cycles, step = _checks.integer("cycles", cycles, 1), _checks.integer("step", step, 1)
-    if not isinstance(decaying_offset, bool | np.bool_):
-        raise ValueError(f"decaying_offset must be True or False, got {decaying_offset!r}")
+    _checks.flag("decaying_offset", decaying_offset)
     width = cycles + 0.5 if decaying_offset else cycles
     record, sampling, orders = _checked(samples, sample_rate, frequency, harmonics, width)
     if decaying_offset and sampling.length() < _FEWEST:

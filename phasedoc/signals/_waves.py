@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from phasedoc._checks import ComplexArray, RealArray
+from phasedoc._linear import chunks
 from phasedoc.signals._phasors import sliding_phasors
 
 Channels = slice | list[int]
@@ -116,8 +117,7 @@ class Waves:
         jumped = np.zeros(len(edges), bool)
         for channels, floor in zip((VOLTAGES, CURRENTS), _FLOORS, strict=True):
             changes, sizes = np.empty((2, len(self.time)))
-            for first in range(0, len(self.time), _BLOCK):
-                rows = slice(first, first + _BLOCK)
+            for rows in chunks(len(self.time), _BLOCK):
                 changes[rows] = self.change(rows, -1, channels)
                 sizes[rows] = _largest(self.samples[rows, channels])
             change, size = np.maximum.reduceat(changes, firsts), np.maximum.reduceat(sizes, firsts)

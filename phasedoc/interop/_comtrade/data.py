@@ -8,6 +8,7 @@ import numpy as np
 
 from phasedoc import _doubts
 from phasedoc._checks import Array
+from phasedoc._linear import chunks
 from phasedoc.interop._comtrade import files
 from phasedoc.interop._comtrade.header import Header
 
@@ -29,8 +30,7 @@ class Readings:
     def columns(self, places: list[int]) -> Array:
         """Return some channels' counts as `(n, time)`, in one pass over the rows."""
         columns = np.empty((len(places), len(self.counts)), self.counts.dtype)
-        for first in range(0, len(self.counts), _CACHED):
-            rows = slice(first, first + _CACHED)
+        for rows in chunks(len(self.counts), _CACHED):
             columns[:, rows] = self.counts[rows, places].T
         return columns
 

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from phasedoc import _doubts, signals
+from phasedoc import _checks, _doubts, signals
 from phasedoc._channels import find
 from phasedoc._checks import Array, ComplexArray, RealArray
 from phasedoc.interop._comtrade import data, marks, windows
@@ -143,8 +143,7 @@ class Record:
             (array([0.015]), array([[282.8]]))
         """
         places = find("names", names, self.names)
-        if not isinstance(decaying_offset, bool | np.bool_):
-            raise ValueError(f"decaying_offset must be True or False, got {decaying_offset!r}")
+        _checks.flag("decaying_offset", decaying_offset)
         frequency = self._nominal()
         samples = self._primary(places, "no phasor spans them")
         times, phasors = windows.phasors(

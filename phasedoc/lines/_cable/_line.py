@@ -10,9 +10,8 @@ from phasedoc._checks import ComplexArray, RealArray, renamed
 from phasedoc.lines._cable import _limits
 from phasedoc.lines._cable._cable import Cable
 from phasedoc.lines._cable._trench import Trench
-from phasedoc.lines._core import _rows, _units
 from phasedoc.lines._core._limits import Limit
-from phasedoc.lines._core._line import Line, SequenceValues, members, sequences
+from phasedoc.lines._core._line import Line, SequenceValues, sequences
 from phasedoc.lines._core._sweep import hertz
 from phasedoc.lines._waves._propagation import Propagation
 
@@ -85,20 +84,13 @@ class CableLine(Line[Trench]):
         transposition: str | None = None,
         far_labels: Iterable[str] | None = None,
     ) -> None:
-        order = _rows.checked_order(phase_order)
-        cables = members("cables", cables, Cable, _MOST_CABLES, order)
-        rho = _checks.positive_number("earth_resistivity", earth_resistivity)
         if bonding is not None:
             _checks.choice("bonding, unless None,", bonding, _BONDINGS)
-        self.__setstate__(
-            {"cables": cables, "earth_resistivity": rho, "bonding": bonding, "phase_order": order}
-            | {"transposition": transposition, "far_labels": far_labels}
-        )
-        if order is None:
-            _rows.doubt_names(_rows.arranged(map(_rows.row, cables), None))
-        if (depth := max(cable.depth for cable in cables)) > _DEEPEST and rho > 1:  # not the sea
+        fields = {"bonding": bonding, "transposition": transposition, "far_labels": far_labels}
+        self._build(cables, Cable, _MOST_CABLES, earth_resistivity, phase_order, **fields)
+        depth = max(cable.depth for cable in self.cables)
+        if depth > _DEEPEST and self.earth_resistivity > 1:  # not the sea
             _doubts.warn(f"a depth of {depth:g} m is below any trench: is it in millimetres (mm)?")
-        _units.doubt_soil(rho)
 
     def _cross_section(self) -> Trench:
         return Trench(self.cables, self.bonding, self.phase_order)

@@ -35,13 +35,16 @@ class Trench:
         self._cables = placed = sorted(cables, key=lambda cable: (cable.x, cable.depth))
         self._stacks = stacks = [stack(cable.layers) for cable in placed]
         radii = [layers.radius for layers in stacks]
-        circles = np.array([[c.x for c in placed], [c.depth for c in placed], radii])
-        distance, image = _geometry.distances("cables", cables, placed, circles, _SLACK)
-        distance.flat[:: len(placed) + 1] = circles[2]
-        pairs = np.stack([distance, image.real, image.imag], axis=-1).reshape(-1, 3)
+        x, depth = np.transpose([(cable.x, cable.depth) for cable in placed])
+        across, least = np.abs(x[:, None] - x), np.add.outer(radii, radii)
+        d = np.hypot(across, depth[:, None] - depth) + np.diag(radii)  # to itself, its radius
+        if (close := np.triu(d < (1 - _SLACK) * least, 1)).any():
+            j, k = np.argwhere(close)[0]
+            raise _geometry.overlap("cables", cables, placed[j], placed[k], least[j, k], d[j, k])
+        pairs = np.stack([d, depth[:, None] + depth, across], axis=-1).reshape(-1, 3)
         pairs, which = np.unique(pairs, axis=0, return_inverse=True)
         self._distances, self._images = pairs[:, 0], pairs[:, 1] + 1j * pairs[:, 2]
-        self._pairs = which.reshape(image.shape)
+        self._pairs = which.reshape(d.shape)
 
         metals = [(c, k) for c, layers in enumerate(stacks) for k in range(len(layers.walls))]
         self._starts = np.cumsum([0, *(len(layers.walls) for layers in stacks)])

@@ -12,13 +12,11 @@ from numpy.typing import ArrayLike
 from phasedoc import _checks, _doubts, _labels
 from phasedoc._checks import Array, ComplexArray, RealArray
 from phasedoc._labels import Labels
-from phasedoc.lines._core import _rows
+from phasedoc.lines._core import _rows, _units
 from phasedoc.lines._core._limits import POWER, SECTION, Limit
 from phasedoc.lines._core._reduction import SCHEMES, averaged
 from phasedoc.lines._core._sweep import hertz, sweep
 from phasedoc.lines._waves._propagation import Propagation, medium_of
-
-_Member = TypeVar("_Member", bound=_rows.Placed)
 
 
 class SequenceValues(NamedTuple):
@@ -79,6 +77,27 @@ class Line(Generic[_Section]):
 
     def _cross_section(self) -> _Section:
         raise NotImplementedError
+
+    def _build(
+        self, given: Any, kind: type, most: int, rho: float, phase_order: Any, **fields: object
+    ) -> None:
+        """Check at most so many wires or cables and the earth, and keep them with other fields."""
+        name, order = self._MEMBERS, _rows.checked_order(phase_order)
+        if not isinstance(given, Iterable):
+            came = reprlib.repr(given)
+            raise ValueError(f"{name} must be a sequence of {kind.__name__}, got {came}")
+        items = tuple(itertools.islice(given, most + 1))
+        if len(items) > most:
+            raise ValueError(f"{name} must hold at most {most} {name}, got more")
+        for k, item in enumerate(items):
+            if not isinstance(item, kind):
+                raise ValueError(f"{name}[{k}] must be a {kind.__name__}, got {reprlib.repr(item)}")
+        _rows.check(name, tuple(map(_rows.row, items)), order)
+        rho = _checks.positive_number("earth_resistivity", rho)
+        self.__setstate__({name: items, "earth_resistivity": rho, "phase_order": order, **fields})
+        if order is None:
+            _rows.doubt_names(dict.fromkeys(self._section.rows))
+        _units.doubt_soil(rho)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
@@ -232,22 +251,6 @@ class Line(Generic[_Section]):
 def limits_of(line: Line[Any], earth: str | None) -> list[Limit]:
     """Return the limits of a line's model that bear on `laplace`."""
     return [limit for limit in line._limits(earth or line._EARTHS[0]) if limit.in_time]
-
-
-def members(
-    name: str, given: Iterable[_Member], kind: type[_Member], most: int, order: Labels | None
-) -> tuple[_Member, ...]:
-    """Return the wires or cables of a line, if they can be put in rows."""
-    if not isinstance(given, Iterable):
-        raise ValueError(f"{name} must be a sequence of {kind.__name__}, got {reprlib.repr(given)}")
-    items = tuple(itertools.islice(given, most + 1))
-    if len(items) > most:
-        raise ValueError(f"{name} must hold at most {most} {name}, got more")
-    for k, item in enumerate(items):
-        if not isinstance(item, kind):
-            raise ValueError(f"{name}[{k}] must be a {kind.__name__}, got {reprlib.repr(item)}")
-    _rows.check(name, tuple(map(_rows.row, items)), order)
-    return items
 
 
 def sequences(m: Array, phases: list[int]) -> tuple[ComplexArray, ComplexArray]:

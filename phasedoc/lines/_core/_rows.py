@@ -142,7 +142,7 @@ def without_neutrals(names: Labels, rows: Sequence[Row]) -> Labels:
     return phases if len({*phases}) == len(kept) < len(names) else kept
 
 
-def doubt_names(rows: Sequence[Row]) -> None:
+def doubt_names(rows: Iterable[Row]) -> None:
     """Warn of names that, with no stated order, seem to mean something other than their rows."""
     for doubt in _doubts_of(tuple(rows)):
         _doubts.warn(doubt)

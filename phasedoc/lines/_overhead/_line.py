@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from phasedoc import _checks
 from phasedoc._checks import ComplexArray, RealArray, renamed
-from phasedoc.lines._core import _earth, _limits, _rows, _units
-from phasedoc.lines._core._line import Line, SequenceValues, members, sequences
+from phasedoc.lines._core import _earth, _limits, _units
+from phasedoc.lines._core._line import Line, SequenceValues, sequences
 from phasedoc.lines._core._sweep import hertz
 from phasedoc.lines._overhead._tower import Tower
 from phasedoc.lines._overhead._wire import Wire
@@ -78,17 +78,9 @@ class OverheadLine(Line[Tower]):
         transposition: str | None = None,
         far_labels: Iterable[str] | None = None,
     ) -> None:
-        order = _rows.checked_order(phase_order)
-        wires = members("wires", wires, Wire, _MOST_WIRES, order)
-        rho = _checks.positive_number("earth_resistivity", earth_resistivity)
-        self.__setstate__(
-            {"wires": wires, "earth_resistivity": rho, "phase_order": order}
-            | {"transposition": transposition, "far_labels": far_labels}
-        )
-        if order is None:
-            _rows.doubt_names(self._section.rows)
-        _units.doubt_height(max(wire.height for wire in wires))
-        _units.doubt_soil(rho)
+        fields = {"transposition": transposition, "far_labels": far_labels}
+        self._build(wires, Wire, _MOST_WIRES, earth_resistivity, phase_order, **fields)
+        _units.doubt_height(max(wire.height for wire in self.wires))
 
     def _cross_section(self) -> Tower:
         return Tower(self.wires, self.phase_order)

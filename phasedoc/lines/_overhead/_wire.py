@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from phasedoc import _checks, _doubts
 from phasedoc.lines._core import _geometry, _rows
 from phasedoc.lines._core._conductor import Conductor
@@ -79,8 +77,7 @@ class Wire:
                 f"height must exceed the radius, {self.conductor.radius:g} m, so that the wire is"
                 f" above ground, got {height:g} m"
             )
-        if not isinstance(self.segmented, bool | np.bool_):
-            raise ValueError(f"segmented must be True or False, got {self.segmented!r}")
+        _checks.flag("segmented", self.segmented)
         if self.segmented and phase != _rows.GROUND:
             raise ValueError(f"segmented needs the phase {_rows.GROUND!r}, got {phase!r}")
         return {"x": x, "height": height, "phase": phase, "circuit": circuit}
@@ -117,9 +114,7 @@ def bundle(
         [(-0.25, 20.0), (0.25, 20.0)]
     """
     centre = Wire(conductor, x, height, phase, circuit)
-    count = _checks.integer("count", _checks.whole(count), minimum=1)
-    if count > _MOST_IN_A_BUNDLE:
-        raise ValueError(f"count must be at most {_MOST_IN_A_BUNDLE}, got {count}")
+    count = _checks.integer("count", _checks.whole(count), 1, _MOST_IN_A_BUNDLE)
     spacing = _checks.positive_number("spacing", spacing, or_zero=True)
     if count == 1:
         return [centre]
@@ -131,14 +126,6 @@ def bundle(
     if spacing > 3:
         _doubts.warn(f"a spacing of {spacing:g} m is too wide for a bundle: is it in inches or cm?")
     radius = spacing / (2 * math.sin(math.pi / count))
-    angles = (math.pi * (2 * k - 1) / count for k in range(count))  # from straight up
-    return [
-        Wire(
-            conductor,
-            centre.x + radius * math.sin(a),
-            centre.height + radius * math.cos(a),
-            phase,
-            circuit,
-        )
-        for a in angles
-    ]
+    angles = [math.pi * (2 * k - 1) / count for k in range(count)]  # from straight up
+    offsets = [(radius * math.sin(a), radius * math.cos(a)) for a in angles]
+    return [Wire(conductor, centre.x + u, centre.height + v, phase, circuit) for u, v in offsets]

@@ -210,10 +210,7 @@ def transient(
         2.00
         1.00
     """
-    if not isinstance(line, OverheadLine | CableLine | ConstantLine):
-        raise ValueError(
-            f"line must be an OverheadLine, CableLine or ConstantLine, got {type(line).__name__}"
-        )
+    _checks.instance("line", line, OverheadLine, CableLine, ConstantLine)
     if not callable(emf):
         raise ValueError(f"emf must be a function of time, got {type(emf).__name__}")
     length = _checks.positive_number("length", length)

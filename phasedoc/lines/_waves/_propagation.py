@@ -69,16 +69,11 @@ class Propagation:
         frequency: ArrayLike | None = None,
         far_labels: Iterable[str | int] | None = None,
     ) -> None:
-        given = {"z": z, "y": y}
-        z = _checks.matrices("z", z)
-        y = _checks.matrices("y", y, z.shape[-1])
-        names = _labels.checked("labels", labels, z.shape[-1])
-        for name, matrix in ("z", z), ("y", y):
-            _doubts.one_triangle(name, matrix)
-            _labels.compare_index(name, given[name], names or _labels.default(z.shape[-1]))
+        z, names = _labels.circuit_matrix("z", z, labels)
+        y = _labels.circuit_matrix("y", y, names, z.shape[-1])[0]
         _review_admittance(z, y)
         shape = _checks.broadcast(z=z.shape[:-2], y=y.shape[:-2]) + z.shape[-2:]
-        z, y = (np.broadcast_to(_checks.frozen(given), shape) for given in (z, y))
+        z, y = np.broadcast_to(z, shape), np.broadcast_to(y, shape)
         hertz = None if frequency is None else _hertz(frequency, shape[:-2], or_zero=True)
         far = _labels.checked("far_labels", far_labels, z.shape[-1])
         names = names or (far and _labels.default(len(far)))
@@ -363,9 +358,8 @@ class Propagation:
             array([1.057])
         """
         metres = _two_port.checked_length(self._medium, length)
-        link = _two_port.link(self._medium, metres, self._labels)._replace(
-            frequency=self._frequency
-        )
+        link = _two_port.link(self._medium, metres, self._labels)
+        link = link._replace(frequency=self._frequency)
         return _line_ends.two_port_of(link.renamed(self._far_labels) if self._far_labels else link)
 
     def reflection(self, termination: End) -> Array:
@@ -454,7 +448,7 @@ def _own_frequency(
         )
     hertz = _hertz(chosen, stack)
     if own is not None and (other := ~np.isclose(hertz, own, rtol=1e-6, atol=0)).any():
-        came, held = (a[_checks.first_index(other)] for a in np.broadcast_arrays(hertz, own))
+        came, held = _checks.at_first(other, hertz, own)
         raise ValueError(
             f"frequency must be that of z and y, {held:g} Hz{_checks.where(other)}, got {came:g}:"
             " leave it out, or ask the line for its propagation at that frequency"

@@ -49,10 +49,8 @@ def checked_position(position: ArrayLike, metres: RealArray, **stacks: _checks.S
     """Return positions on a line `metres` long that broadcast against the named stacks."""
     x = _checks.positive("position", position, or_zero=True)
     _checks.broadcast(position=x.shape, **stacks)
-    beyond = x > metres * (1 + 1e-12)
-    if beyond.any():
-        first = _checks.first_index(beyond)
-        came, length = (np.broadcast_to(a, beyond.shape)[first] for a in (x, metres))
+    if (beyond := x > metres * (1 + 1e-12)).any():
+        came, length = _checks.at_first(beyond, x, metres)
         raise ValueError(f"position must be at most the length, {length} m, got {came}")
     return np.minimum(x, metres)
 
@@ -120,7 +118,7 @@ def representable(result: Array, length: RealArray, what: str) -> Array:
     """Return `result` unless it has overflowed."""
     overflowed = np.asarray(~np.isfinite(result).all(axis=(-2, -1)))
     if overflowed.any():
-        metres = np.broadcast_to(length, overflowed.shape)[_checks.first_index(overflowed)]
+        (metres,) = _checks.at_first(overflowed, length)
         raise ValueError(
             f"length must be short enough for {what} not to overflow, got {metres} m"
             f"{_checks.where(overflowed)}; nodal_admittance stays finite at any length"
