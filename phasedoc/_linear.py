@@ -81,7 +81,10 @@ def block_diagonal(*blocks: Array) -> Array:
 def block_column(*blocks: Array) -> Array:
     """Set stacks of blocks in a column."""
     stack = np.broadcast_shapes(*{block.shape[:-2] for block in blocks})
-    return np.concatenate([np.broadcast_to(x, stack + x.shape[-2:]) for x in blocks], axis=-2)
+    full = [
+        x if x.shape[:-2] == stack else np.broadcast_to(x, stack + x.shape[-2:]) for x in blocks
+    ]
+    return np.concatenate(full, axis=-2)
 
 
 def chunks(count: int, most: int) -> Iterator[slice]:

@@ -9,7 +9,7 @@ import functools
 
 import numpy as np
 
-from phasedoc._checks import Array, ComplexArray
+from phasedoc._checks import Array, ComplexArray, RealArray
 from phasedoc.lines._core import _earth
 from phasedoc.lines._core._skin import scaled_k
 
@@ -18,7 +18,7 @@ _DECAY = 37.0  # what has decayed by this many nepers is below rounding
 _SERIES = 0.01  # below this |z| the closed form of F cancels more than its series leaves out
 
 
-def pollaczek(k: Array, distance: Array, image: Array) -> ComplexArray:
+def pollaczek(k: Array, distance: RealArray, image: ComplexArray) -> ComplexArray:
     """Return Z_e / jχ = K₀(md) + Q, with Q in its finite form (cable constants, eq. 6 and 8).
 
         Q = F(ζ) cos 2θ + ∫ exp(-ζ cos φ) sin 2(θ - φ) dφ over 0 < φ < θ,
@@ -36,13 +36,13 @@ def pollaczek(k: Array, distance: Array, image: Array) -> ComplexArray:
     return np.asarray(_k(0, m * distance) + q)
 
 
-def soil_resistance(rho: float, k: Array, distance: Array, image: Array) -> ComplexArray:
+def soil_resistance(rho: float, k: Array, distance: RealArray, image: ComplexArray) -> ComplexArray:
     """Return R_e = (ρ/2π) [K₀(md) + K₀(mD)], in Ω m (cable constants, eq. 11)."""
     m = np.sqrt(1j) * k[:, None]
     return np.asarray(rho / (2 * np.pi) * (_k(0, m * distance) + _k(0, m * np.abs(image))))
 
 
-def short_cut(earth: str, k: Array, distance: Array, image: Array) -> ComplexArray:
+def short_cut(earth: str, k: Array, distance: RealArray, image: ComplexArray) -> ComplexArray:
     """Return a mirror's term + 2J, with J from the overhead model of that name.
 
     `"carson"` has exp(-Hu) for Pollaczek's exp(-Hw), and keeps his K₀(md) - K₀(mD). The others are
@@ -58,7 +58,7 @@ def _gauss() -> tuple[Array, Array]:
     return np.polynomial.legendre.leggauss(NODES)
 
 
-def _f(z: Array) -> Array:
+def _f(z: Array) -> ComplexArray:
     """Return the integral of exp(-2τ - z cosh τ) over τ > 0: K₂(z) - 2 (1 + z) exp(-z) / z²."""
     small = np.abs(z) < _SERIES
     near, far = z[small], z[~small]
@@ -70,5 +70,5 @@ def _f(z: Array) -> Array:
     return f
 
 
-def _k(order: int, z: Array) -> Array:
+def _k(order: int, z: ComplexArray) -> ComplexArray:
     return np.asarray(scaled_k(order, z) * np.exp(-z))

@@ -14,7 +14,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from phasedoc._checks import Array
+from phasedoc._checks import Array, ComplexArray
 from phasedoc._constants import MU_0
 
 USUAL_NODES = 128  # of the quadrature, roughly, for callers that bound their memory
@@ -28,7 +28,7 @@ def wavenumber(f: Array, resistivity: float) -> Array:
     return np.asarray(math.sqrt(2 * np.pi * MU_0 / resistivity) * np.sqrt(f))
 
 
-def carson(k: Array, image: Array) -> Array:
+def carson(k: Array, image: ComplexArray) -> ComplexArray:
     """Return Carson's J = ∫ exp(-Hu) cos(su) / (u + √(u² + m²)) du over u > 0, with m² = jk².
 
     The cosine splits it into two Laplace transforms, at H + js and at H - js. For one low
@@ -49,13 +49,13 @@ def carson(k: Array, image: Array) -> Array:
     return np.asarray((above + below) / 2)
 
 
-def modified_carson(k: Array, image: Array) -> Array:
+def modified_carson(k: Array, image: ComplexArray) -> ComplexArray:
     """Return the leading terms of Carson's integral for small k |H + js|."""
     depth = 2 * np.exp(0.5 - np.euler_gamma) / k  # D_e, in J = ln(D_e / D) / 2 - jπ/8
     return np.asarray(np.log(depth[:, None] / np.abs(image)) / 2 - 1j * np.pi / 8)
 
 
-def deri(k: Array, image: Array) -> Array:
+def deri(k: Array, image: ComplexArray) -> ComplexArray:
     """Return the effect of lowering a perfect mirror to the complex depth p = 1 / m."""
     p = 1 / (np.sqrt(1j) * k[:, None])
     x = 4 * p * (image.real + p) / np.abs(image) ** 2  # ((H + 2p)² + s²) / D² - 1
@@ -63,7 +63,7 @@ def deri(k: Array, image: Array) -> Array:
     return np.asarray(np.log1p(2 * x.real + np.abs(x) ** 2) / 8 + 0.25j * np.angle(1 + x))
 
 
-def perfect(k: Array, image: Array) -> Array:
+def perfect(k: Array, image: ComplexArray) -> ComplexArray:
     """Return zero: the mirror images are the whole answer."""
     return np.zeros((len(k), len(image)), complex)
 
@@ -76,7 +76,7 @@ MODELS: dict[str, Callable[[Array, Array], Array]] = {
 }
 
 
-def _series(x: Array) -> Array:
+def _series(x: ComplexArray) -> ComplexArray:
     """Return (π/2w) (H₁(w) - Y₁(w)) - 1/w², the transform at p, for w = 2x = p k√j below 1."""
     sums = x[..., None] ** _POWERS @ _COEFFICIENTS
     return np.asarray(sums[..., 0] + sums[..., 1] * np.log(x))
@@ -93,7 +93,7 @@ _POWERS = np.arange(18, dtype=complex)
 _COEFFICIENTS = np.array([_coefficients(n) for n in range(len(_POWERS))], complex)
 
 
-def _laplace(k: Array, p: Array, first: float, last: float) -> Array:
+def _laplace(k: Array, p: ComplexArray, first: float, last: float) -> ComplexArray:
     """Integrate exp(-pu) / (u + √(u² + jk²)) over u > 0, and average over the 1 or 2 rows of `p`.
 
     One factor knows only the frequency and the other only the geometry, so on shared nodes the
@@ -105,7 +105,7 @@ def _laplace(k: Array, p: Array, first: float, last: float) -> Array:
     return np.asarray(earth.dot((geometry[0] + geometry[-1]).T) / 2)
 
 
-def _ray(k: Array, p: Array, first: float, last: float) -> tuple[Array, Array]:
+def _ray(k: Array, p: ComplexArray, first: float, last: float) -> tuple[Array, Array]:
     """Return the nodes and weights of the trapezoid rule in log u, along a ray from u = 0.
 
     The ray may turn within the sector where exp(-pu) decays, short of the root's branch point at

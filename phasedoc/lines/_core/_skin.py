@@ -5,13 +5,13 @@ Each function takes m = √(jωμ/ρ) and the outer and inner radii r and q, and
 
 import numpy as np
 
-from phasedoc._checks import Array
+from phasedoc._checks import Array, ComplexArray
 
 NEGLIGIBLE = 1e-8  # below this |mr| skin effect is lost in rounding, and below this q/r the bore
 _ASYMPTOTIC = 1e8  # above this |z|, two terms give a Bessel function; SciPy stops near 1e9
 
 
-def outer(m: Array, r: float, q: float) -> Array:
+def outer(m: ComplexArray, r: float, q: float) -> ComplexArray:
     """Return (I₀ + ν K₀) / r (I₁ - ν K₁) at mr (8), for a current that returns outside."""
     top, bottom = _scaled_i(0, m * r), _scaled_i(1, m * r)  # a solid wire's (7)
     if q > NEGLIGIBLE * r:
@@ -20,7 +20,7 @@ def outer(m: Array, r: float, q: float) -> Array:
     return np.asarray(top / (r * bottom))
 
 
-def inner_and_transfer(m: Array, r: float, q: float) -> tuple[Array, Array]:
+def inner_and_transfer(m: ComplexArray, r: float, q: float) -> tuple[Array, Array]:
     """Return that of the inner surface, and the field on one for a current on the other."""
     crossing, i_r = np.exp(-m * (r - q)), _scaled_i(1, m * r)
     echo = crossing**2 * scaled_k(1, m * r) / i_r
@@ -29,7 +29,7 @@ def inner_and_transfer(m: Array, r: float, q: float) -> tuple[Array, Array]:
     return inner, crossing / (m * q * r * i_r * bottom)
 
 
-def _scaled_i(order: int, z: Array) -> Array:
+def _scaled_i(order: int, z: ComplexArray) -> ComplexArray:
     """Return I(z) exp(-z)."""
     from scipy import special
 
@@ -39,7 +39,7 @@ def _scaled_i(order: int, z: Array) -> Array:
     return values
 
 
-def scaled_k(order: int, z: Array) -> Array:
+def scaled_k(order: int, z: ComplexArray) -> ComplexArray:
     """Return K(z) exp(z)."""
     from scipy import special
 

@@ -47,25 +47,22 @@ def sweep(
     if not f.ndim and flat[0] >= _DIRECT_CURRENT:
         return exact(flat).take(upper[mirror])
 
-    def packed(f: RealArray) -> ComplexArray:
-        z = np.empty((f.size, len(upper)), complex)
-        for some in chunks(f.size, _BLOCK // width):
-            z[some] = exact(f.ravel()[some]).reshape(-1, n * n).take(upper, axis=1)
-        return z
-
-    z, direct = np.empty((f.size, len(upper)), complex), flat < _DIRECT_CURRENT
-    if direct.any():
-        z[direct] = at_zero().take(upper)
-
     # A decade with few frequencies is cheaper to compute than to interpolate.
+    direct = flat < _DIRECT_CURRENT
     decade = np.floor(np.log10(np.where(direct, np.nan, flat)))
     decades, counts = np.unique(decade[~direct], return_counts=True)
     dense = decades[counts > _ORDER]
-    sparse = ~direct & ~np.isin(decade, dense)
-    z[sparse] = packed(flat[sparse])
+    sparse, centres = np.flatnonzero(~direct & ~np.isin(decade, dense)), 10 ** (dense + 0.5)
+    needed = np.append(flat[sparse], np.outer(centres, 10 ** (_NODES / 2)))
+    known = np.empty((len(needed), len(upper)), complex)
+    for some in chunks(len(needed), _BLOCK // width):
+        known[some] = exact(needed[some]).reshape(-1, n * n).take(upper, axis=1)
 
-    centres = 10 ** (dense + 0.5)
-    tables = packed(np.outer(centres, 10 ** (_NODES / 2))).view(float)  # half the work of complex
+    z = np.empty((f.size, len(upper)), complex)
+    z[sparse] = known[: len(sparse)]
+    if direct.any():
+        z[direct] = at_zero().take(upper)
+    tables = known[len(sparse) :].view(float)  # as pairs of reals, which halves the products' work
     for k, table in enumerate(tables.reshape(-1, _ORDER, 2 * len(upper))):
         inside = np.flatnonzero(decade == dense[k])
         for some in chunks(len(inside), _BLOCK // max(table.shape)):

@@ -253,7 +253,7 @@ class ConstantLine:
 
     def _at(
         self, frequency: ArrayLike, earth: str | None, damping: float = 0
-    ) -> tuple[ComplexArray, ComplexArray]:
+    ) -> tuple[Array, Array]:
         """Return Z = R + sL and Y = G + sC, at s = damping + 2πjf."""
         f = hertz(frequency)
         if earth is not None:
@@ -264,7 +264,7 @@ class ConstantLine:
                 f" skin's effect at {other.max():g} Hz: give its conductors to an OverheadLine or a"
                 " CableLine, or keep R and L by dataclasses.replace(line, frequency=None)"
             )
-        s: Array = damping + 2j * np.pi * f[..., None, None]
+        s = damping + 2j * np.pi * f[..., None, None]
         return self.resistance + s * self.inductance, self.conductance + s * self.capacitance
 
     def _phases(self) -> tuple[list[_rows.Row], list[int]]:

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from phasedoc._checks import Array
+from phasedoc._checks import Array, ComplexArray, RealArray
 
 FINE = 2  # samples in each of the user's steps, which keeps the rounding of a front within 2 steps
 _WRAPPED = 1e-6  # the part of the next period that comes round
@@ -34,7 +34,7 @@ class Grid:
         self._decay = self.damping * interval  # nepers a sample
         self.s = self.damping + 2j * np.pi * np.fft.rfftfreq(self._size, interval)
 
-    def forward(self, samples: Array) -> Array:
+    def forward(self, samples: RealArray) -> ComplexArray:
         """Return the transform `(k, n)` of samples `(times, n)` from rest, times the window (7)."""
         # The signal runs on with the same slope, so that no false front follows the last step.
         padded = np.pad(
@@ -46,7 +46,7 @@ class Grid:
         window = _window(u, self._decay) / _window(1j * self._decay, self._decay).real
         return np.asarray(np.fft.rfft(padded, axis=0) * window[:, None])
 
-    def inverse(self, transform: Array) -> Array:
+    def inverse(self, transform: ComplexArray) -> RealArray:
         """Return v(t) = exp(σt) ∫ V(s) exp(jωt) dω / 2π (5) at each step, `(steps + 1, n)`."""
         damped = np.fft.irfft(transform, self._size, axis=0)[: self._kept : FINE]
         return np.asarray(damped * np.exp(self._decay * np.arange(0, self._kept, FINE))[:, None])
