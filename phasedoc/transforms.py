@@ -283,7 +283,7 @@ def _roots_of_unity(n: int) -> ComplexArray:
 def _clarke_with_currents_times(factors: list[float], labels: str) -> Frame:
     voltage, scale = voltage_map(clarke()), np.array(factors)
     current = Dense(voltage.matrix / scale, scale[:, None] * voltage.inverse().matrix)
-    return frame_of(voltage, current, labels)
+    return frame_of(voltage, current, labels)  # T_i = T_u / factors
 
 
 def _scaled(basis: Array, scaling: str) -> Dense:

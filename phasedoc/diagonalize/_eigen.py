@@ -61,7 +61,7 @@ def eigensystem(g: Array, *, afresh: bool = False) -> Eigensystem:
 
 
 def diagonalised(name: str, given: Array, slant: float) -> tuple[Eigensystem, RealArray]:
-    """Return the eigensystem of `(..., n, n)` to rounding, and how far each root may be off.
+    """Solve G T = T Λ for `(..., n, n)` to rounding, and tell how far each root may be off.
 
     A defective matrix is refused. `slant` is as for `_schur.decompose`.
     """
@@ -96,12 +96,13 @@ def standard_basis(span: Array, large: float) -> Array:
     """
     basis, rest, each = np.empty_like(span), span.conj().mT, np.arange(len(span))
     for k in range(span.shape[-1]):
-        root = lengths(rest)  # the projector is span @ rest
+        root = lengths(rest)  # the projector is restᴴ rest
         pivot = (root >= large * root.max(axis=1, keepdims=True)).argmax(axis=1)
         turn = rest[each, :, pivot, None] / root[each, pivot, None, None]
-        basis[:, :, k, None] = span @ turn
+        basis[:, :, k, None] = rest.conj().mT @ turn
         basis[each, pivot, k] = root[each, pivot]  # exactly real
         rest = rest - turn * (turn.conj().mT @ rest)
+        rest[each, :, pivot] = 0
     return basis
 
 
@@ -112,7 +113,7 @@ def lengths(vectors: Array) -> RealArray:
 
 def _closed_form(g: Array) -> Eigensystem | None:
     """Use Vágó's formulas if the whole stack is of one or two cyclically transposed circuits."""
-    if g.shape[-1] not in (3, 6):
+    if g.shape[-1] != 6 and not (g.shape[-1] == 3 and g.imag.any()):  # real roots stay real
         return None
     turned = np.array([1, 2, 0, 4, 5, 3])[: g.shape[-1]]
     for part in g[:1], g:  # the first matrix usually settles it

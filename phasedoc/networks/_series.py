@@ -123,6 +123,9 @@ def _by_formula(bus: Bus, senders: int, rows: list[int]) -> tuple[Array, list[Ar
     if s and r and closed and (found := by_loops(s.z + r.z, s.e - r.e, bolted, s.noise + r.noise)):
         i = found[1]
         v_s, v_r = s.e - apply(s.z, i), r.e + apply(r.z, i)
+        # A closed phase has one voltage: take it from the side whose terms cancel less.
+        cancels = abs(r.e) + abs(r.e - v_r) > abs(s.e) + abs(s.e - v_s)
+        v_r[..., closed] = v_s[..., closed] = np.where(cancels, v_s, v_r)[..., closed]
         if (i_s := s.shares(v_s, i)) and (i_r := r.shares(v_r, -i)):
             return np.concatenate([v_r, v_s[..., rows]], axis=-1), i_s + i_r
     return None

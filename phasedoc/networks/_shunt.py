@@ -9,7 +9,7 @@ from phasedoc.networks import _bus, _tableau
 from phasedoc.networks._branches import from_impedance, to_earth
 from phasedoc.networks._bus import Bus, Equivalents
 from phasedoc.networks._fault import Fault, FaultImpedance
-from phasedoc.networks._formulas import by_loops, in_parallel
+from phasedoc.networks._formulas import Parallel, by_loops, in_parallel
 from phasedoc.networks._solution import BusSolution, described
 from phasedoc.networks._tableau import Part
 
@@ -38,7 +38,7 @@ def prefault(equivalents: Equivalents) -> BusSolution:
     """
     bus = _bus.join(_bus.named("equivalents", equivalents))
     _bus.review(bus.networks)
-    source = in_parallel(bus)
+    source: Parallel | None = in_parallel(bus) if len(bus.networks) > 1 else None
     if source and (currents := source.shares(source.e, np.zeros_like(source.e))):
         voltage = source.e
     else:

@@ -99,7 +99,8 @@ def _realign(
 
     def follow(k: int, guide: int) -> bool:
         overlap = inverse[k] @ vectors[guide]
-        likeness = np.abs(equal[k] @ (overlap * (inverse[guide] @ vectors[k]).T))
+        own = overlap * (inverse[guide] @ vectors[k]).T
+        likeness = np.abs(equal[k] @ own) + 1e-6 * np.abs(own)  # a root's modes would tie
         mixing = equal[k] * overlap[:, _best_pairing(likeness)]
         if not np.linalg.cond(mixing) < _WORST_REALIGNMENT:
             return False

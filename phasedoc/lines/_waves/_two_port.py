@@ -56,7 +56,7 @@ def checked_position(position: ArrayLike, metres: RealArray, **stacks: _checks.S
 
 
 def chain(medium: Medium, length: RealArray) -> Array:
-    """Return [[C, S Y₀⁻¹], [Y₀ S, Y₀ C Y₀⁻¹]], with C = cosh Γl and S = sinh Γl (8).
+    """Return [[C, S Y₀⁻¹], [Y₀ S, Y₀ C Y₀⁻¹]], with C = cosh Γl and S = sinh Γl.
 
     Y₀ = Y Γ⁻¹ and Y₀⁻¹ = Γ⁻¹ Z. Each Γ⁻¹ is taken into the function beside it, so that the result
     holds at zero frequency too, and C - 1 = 2 sinh²(Γl/2) does not cancel on a short line.

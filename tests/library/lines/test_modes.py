@@ -23,7 +23,7 @@ from wave_cases import (
 )
 
 from phasedoc import transforms
-from phasedoc.lines import CableLine, Propagation, transposed
+from phasedoc.lines import CableLine, Conductor, OverheadLine, Propagation, Wire, transposed
 
 
 def largest_step(line, axis=0):
@@ -271,6 +271,19 @@ def test_zero_frequency():
     assert off_diagonal(line.modes.impedance(z)) < 1e-13
     with pytest.raises(ValueError, match=r"γ = 0 at index \(0,\)"):
         _ = line.surge_impedance
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_earth_mode_comes_first_in_a_sweep_from_zero(seed):
+    x, height = np.random.default_rng(seed).uniform([-1, 12], [1, 25], (3, 2)).T
+    wires = [Wire(Conductor(0.015, 6e-5), x[k] + 6 * k, height[k], "abc"[k]) for k in range(3)]
+    line = OverheadLine(wires).propagation(np.linspace(0, 1e3, 21))
+    assert line.attenuation[-1].argmax() == 0  # at 1 kHz the earth's loss is far above the wires'
+
+
+def test_a_lossless_transposed_circuit_has_no_attenuation_at_all():
+    z, y = 1e-4j * (3 * np.eye(3) + 2), 1e-9j * (4 * np.eye(3) - 1)
+    assert not Propagation(z, y).attenuation.any()
 
 
 def test_real_stays_real():

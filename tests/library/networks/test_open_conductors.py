@@ -65,6 +65,14 @@ def test_an_ungrounded_load():
     assert_allclose(two.current, 0, atol=1e-15)
 
 
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_small_voltage_keeps_its_digits_whichever_side_is_live(way):
+    stiff, weak = Equivalent(1e-6 * np.eye(2)), Equivalent(1e6 * np.eye(2), emf=[230, 230])
+    broken = open_conductors(*[stiff, weak][::way], "a")
+    divided = 230 * 1e-6 / (1e6 + 1e-6)  # by the two resistances
+    np.testing.assert_allclose(broken.sending_voltage[1], divided, rtol=1e-14)
+
+
 def test_lists_and_stacks():
     ohms = np.array([2.0, 4.0])
     halves = [Equivalent.from_sequence(2 * ohms, 2 * ohms)] * 2
