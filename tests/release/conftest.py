@@ -10,6 +10,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 from site_pages import ROOT
 
+pytest.register_assert_rewrite("release.page_survey")
+
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
     def log_message(self, *args):
