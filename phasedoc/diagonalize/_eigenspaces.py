@@ -3,6 +3,8 @@
 Arrays are flat stacks, `(m, n, n)`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from phasedoc._checks import Array
@@ -13,11 +15,16 @@ _LARGE = 0.61  # of a vector's largest element
 _ZERO_SEQUENCE = np.cos(np.radians(25))
 
 
-def eigenspaces(name: str, given: Array) -> tuple[Array, Array, Array]:
-    """Return each vector's value, the vectors, and which distinct root each has, counted from 0.
+class Eigenspaces(NamedTuple):
+    """The eigenvectors of a stack, with those of one root side by side and orthonormal."""
 
-    Those of one root are side by side and orthonormal. A defective matrix is refused.
-    """
+    values: Array  # one for each vector; a repeated root has its mean throughout
+    basis: Array
+    root: Array  # which distinct root each vector belongs to, counted from 0
+
+
+def eigenspaces(name: str, given: Array) -> Eigenspaces:
+    """Decompose checked matrices `(..., n, n)` as a flat stack, or refuse a defective one."""
     (values, vectors, *_), uncertainty = diagonalised(name, given, slant=4)
     same = linked(values, uncertainty)
     values, basis = _group_mean(values, same), _orthonormal(vectors, same)
@@ -32,7 +39,7 @@ def eigenspaces(name: str, given: Array) -> tuple[Array, Array, Array]:
     first_member = np.take_along_axis(same.argmax(axis=2), order, axis=1)
     root = (np.diff(first_member, axis=1, prepend=first_member[:, :1]) != 0).cumsum(axis=1)
     values = np.take_along_axis(values, order, axis=1)
-    return values, np.take_along_axis(basis, order[:, None, :], axis=2), root
+    return Eigenspaces(values, np.take_along_axis(basis, order[:, None, :], axis=2), root)
 
 
 def _group_mean(values: Array, same: Array) -> Array:

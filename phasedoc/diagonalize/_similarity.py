@@ -55,7 +55,7 @@ def similarity(z: ArrayLike) -> Frame:
                [ 0.577, -0.408, -0.707]])
     """
     given = _checks.matrices("z", _doubts.any_unit("z", z))
-    t = eigenspaces("z", given)[1].reshape(given.shape)  # each column N has (Z - λ1) N = 0 (6)
+    t = eigenspaces("z", given).basis.reshape(given.shape)  # each column N: (Z - λ1) N = 0 (6)
     _doubts.one_triangle("z", given)
     return frame_of(Dense(t, np.linalg.inv(t)))
 

@@ -73,8 +73,7 @@ def opendss_linecode(line: _Line, frequency: float, name: str, *, earth: str = "
         >>> interop.opendss_linecode(line, 50, "spur").split()[:5]
         ['New', 'LineCode.spur', 'nphases=1', 'basefreq=50', 'units=km']
     """
-    _checks.instance("line", line, OverheadLine, CableLine, ConstantLine)
-    f = _checks.positive_number("frequency f", frequency)
+    f = _frequency(line, frequency)
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z0-9_-]+", name):
         raise ValueError(
             f"name must be one or more ASCII letters, digits, '_' or '-', got {name!r}"
@@ -125,8 +124,7 @@ def pandapower_line_type(
         >>> round(data["x_ohm_per_km"], 3), round(data["x0_ohm_per_km"], 3), data["max_i_ka"]
         (0.32, 1.568, 0.6)
     """
-    _checks.instance("line", line, OverheadLine, CableLine, ConstantLine)
-    f = _checks.positive_number("frequency f", frequency)
+    f = _frequency(line, frequency)
     rating = _checks.positive_number("max_current", max_current)
     if rating < _LEAST_RATING:
         _doubts.warn(f"max_current is only {rating:g} A: is it in kA? It must be in amperes")
@@ -146,6 +144,12 @@ def pandapower_line_type(
         data["g_us_per_km"] = float(y1.real * 1e6 * _KM)
         data["g0_us_per_km"] = float(y0.real * 1e6 * _KM)
     return data
+
+
+def _frequency(line: _Line, frequency: float) -> float:
+    """Check the arguments that both exports share, and return the frequency."""
+    _checks.instance("line", line, OverheadLine, CableLine, ConstantLine)
+    return _checks.positive_number("frequency f", frequency)
 
 
 def _nanofarads_per_km(y: Array, f: float) -> Array:

@@ -38,6 +38,7 @@ def prefault(equivalents: Equivalents) -> BusSolution:
     """
     bus = _bus.join(_bus.named("equivalents", equivalents))
     _bus.review(bus.networks)
+    # A lone source shows its emf to the last bit, which Z Y E would round.
     source: Parallel | None = in_parallel(bus) if len(bus.networks) > 1 else None
     if source and (currents := source.shares(source.e, np.zeros_like(source.e))):
         voltage = source.e

@@ -200,12 +200,12 @@ def sliding_phasors(
     result = np.empty((*stack, len(starts), len(orders), n), complex)
     for k, order in enumerate(orders):
         response = np.fft.ifft(weights(order, length), size, norm="forward")[:, None]
-        for first in range(0, len(starts), per_segment):
-            block = starts[first : first + per_segment]
+        for part in chunks(len(starts), per_segment):
+            block = starts[part]
             spectrum = np.fft.fft(record[..., block[0] : block[-1] + length, :], size, axis=-2)
             fits = np.fft.ifft(spectrum * response, axis=-2)[..., block - block[0], :]
             to_first_sample = sampling.turn(-order * block[:, None])
-            result[..., first : first + per_segment, k, :] = fits * to_first_sample
+            result[..., part, k, :] = fits * to_first_sample
     return (starts + length - 1) / sampling.sample_rate, result
 
 

@@ -16,6 +16,7 @@ import numpy as np
 
 from phasedoc._checks import Array, ComplexArray
 from phasedoc._constants import MU_0
+from phasedoc._linear import chunks
 
 USUAL_NODES = 128  # of the quadrature, roughly, for callers that bound their memory
 _DECAY = 37.0  # what has decayed by this many nepers is below rounding
@@ -35,7 +36,7 @@ def carson(k: Array, image: ComplexArray) -> ComplexArray:
     frequency their series is quickest. Otherwise they share a path, unless the wires are far apart.
     """
     if len(image) > _PAIRS:
-        return np.hstack([carson(k, image[j : j + _PAIRS]) for j in range(0, len(image), _PAIRS)])
+        return np.hstack([carson(k, image[part]) for part in chunks(len(image), _PAIRS)])
     both = np.array([image, image.conj()])
     if len(k) == 1 and abs(m := 1j**0.5 * k.item()) * np.abs(image).max() < 1:
         above, below = _series(m / 2 * both)

@@ -79,7 +79,13 @@ class Line(Generic[_Section]):
         raise NotImplementedError
 
     def _build(
-        self, given: Any, kind: type, most: int, rho: float, phase_order: Any, **fields: object
+        self,
+        given: Iterable[Any],
+        kind: type,
+        most: int,
+        rho: float,
+        phase_order: Iterable[str | float] | None,
+        **fields: object,
     ) -> None:
         """Check at most so many wires or cables and the earth, and keep them with other fields."""
         name, order = self._MEMBERS, _rows.checked_order(phase_order)

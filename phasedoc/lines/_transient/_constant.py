@@ -134,7 +134,7 @@ class ConstantLine:
             >>> (lines.ConstantLine(1e-4, 1e-6, 1e-11).series_impedance(50) * 1e3).round(3)
             array([[0.1+0.314j]])
         """
-        return self._at(frequency, earth)[0]
+        return self._steady(frequency, earth)[0]
 
     @renamed(f="frequency")
     def shunt_admittance(self, frequency: ArrayLike) -> ComplexArray:
@@ -147,9 +147,10 @@ class ConstantLine:
             >>> (lines.ConstantLine(1e-4, 1e-6, 1e-11).shunt_admittance(50) * 1e9).round(3)
             array([[0.+3.142j]])
         """
+        f = hertz(frequency)
         if self.conductance.any():
-            return self._at(frequency, None)[1]
-        return 2j * np.pi * hertz(frequency)[..., None, None] * self.capacitance
+            self._review(f, None)
+        return self._at(2j * np.pi * f)[1]
 
     @renamed(f="frequency")
     def propagation(self, frequency: ArrayLike, earth: str | None = None) -> Propagation:
@@ -161,7 +162,7 @@ class ConstantLine:
             array([400.])
         """
         names = None if isinstance(self.labels, Unnamed) else self.labels
-        z, y = self._at(frequency, earth)
+        z, y = self._steady(frequency, earth)
         return Propagation(z, y, labels=names, frequency=frequency, far_labels=self.far_labels)
 
     @renamed(f="frequency")
@@ -180,7 +181,7 @@ class ConstantLine:
         """
         rows, p = self._phases()
         abc = _rows.three_phases([rows[k] for k in p], circuit)
-        z, y = self._at(frequency, earth)
+        z, y = self._steady(frequency, earth)
         z, y = kron_reduce(z, p), y[..., p, :][..., p]
         return SequenceValues(*sequences(z, abc), *sequences(y, abc))
 
@@ -249,13 +250,21 @@ class ConstantLine:
         for name in _MATRICES:
             if fault := _not_passive(name, getattr(self, name)):
                 raise ValueError(f"for waves in time, {fault}")
-        return self._at(frequency, earth, sigma)
-
-    def _at(
-        self, frequency: ArrayLike, earth: str | None, damping: float = 0
-    ) -> tuple[Array, Array]:
-        """Return Z = R + sL and Y = G + sC, at s = damping + 2πjf."""
         f = hertz(frequency)
+        self._review(f, earth)
+        return self._at(sigma + 2j * np.pi * f)
+
+    def _steady(self, frequency: ArrayLike, earth: str | None) -> tuple[Array, Array]:
+        f = hertz(frequency)
+        self._review(f, earth)
+        return self._at(2j * np.pi * f)
+
+    def _at(self, s: Array) -> tuple[Array, Array]:
+        """Return Z = R + sL and Y = G + sC."""
+        z = self.resistance + np.multiply.outer(s, self.inductance)
+        return z, self.conductance + np.multiply.outer(s, self.capacitance)
+
+    def _review(self, f: RealArray, earth: str | None) -> None:
         if earth is not None:
             _checks.choice("earth", earth, _EARTHS)
         if self.frequency and (other := f[np.abs(f / self.frequency - 1) > _NEAR]).size:
@@ -264,8 +273,6 @@ class ConstantLine:
                 f" skin's effect at {other.max():g} Hz: give its conductors to an OverheadLine or a"
                 " CableLine, or keep R and L by dataclasses.replace(line, frequency=None)"
             )
-        s = damping + 2j * np.pi * f[..., None, None]
-        return self.resistance + s * self.inductance, self.conductance + s * self.capacitance
 
     def _phases(self) -> tuple[list[_rows.Row], list[int]]:
         """Return the rows, and the places of those that are not neutrals."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from phasedoc import _checks, _doubts
 from phasedoc._checks import Array, RealArray
 from phasedoc._labels import Phases
-from phasedoc._linear import apply, invert, largest
+from phasedoc._linear import apply, block_column, invert, largest
 from phasedoc.lines._waves import _two_port
 from phasedoc.lines._waves._medium import Medium
 from phasedoc.lines._waves._propagation import Propagation, ends_of, medium_of
@@ -138,7 +138,7 @@ def _by_chain(
     (near, e_near), (far, e_far) = law(networks[0]).on_pair(+1), law(networks[1]).on_pair(-1)
 
     # The unknown is the pair (V, I) at the receiving end: `healthy`, and `per_ampere` of I_f more.
-    inverse, sensitivity = invert(np.concatenate(np.broadcast_arrays(near @ t_line, far), axis=-2))
+    inverse, sensitivity = invert(block_column(near @ t_line, far))
     healthy = apply(inverse[..., :n], e_near) + apply(inverse[..., n:], e_far)
     per_ampere = -inverse[..., :n] @ near @ t_near[..., n:]
     e, z = apply(t_far[..., :n, :], healthy), -t_far[..., :n, :] @ per_ampere

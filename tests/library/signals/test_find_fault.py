@@ -177,20 +177,23 @@ def test_too_short(keywords):
         assert kind(find_fault(*Case("bg", **keywords).waves(), 50)) == "bg"
 
 
+def evolving(first, second, cycles, at):
+    """The event in a record of one kind of fault until `at` seconds, and of another after."""
+    (t, *early), (_, *late) = (Case(name, cycles=cycles).waves() for name in (first, second))
+    with pytest.warns(DoubtfulInputWarning, match="changes its kind"):
+        return find_fault(t, *np.where(t[:, None] > at, late, early), 50)
+
+
 @pytest.mark.parametrize(("first", "second"), [("ag", "abg"), ("bc", "abc"), ("bc", "bcg")])
 def test_a_fault_that_changes_its_kind(first, second):
-    (t, *early), (_, *late) = (Case(name, cycles=8).waves() for name in (first, second))
-    with pytest.warns(DoubtfulInputWarning, match="changes its kind"):
-        event = find_fault(t, *np.where(t[:, None] > 0.17, late, early), 50)
+    event = evolving(first, second, cycles=8, at=0.17)
     assert kind(event) == first
     assert_allclose(event.during[1], Case(first).phasors()[1][1], atol=30)
 
 
 @pytest.mark.parametrize(("first", "second"), [("ag", "abg"), ("bc", "bcg"), ("cg", "abc")])
 def test_a_fault_that_changes_its_kind_after_one_cycle(first, second):
-    (t, *early), (_, *late) = (Case(name, cycles=6).waves() for name in (first, second))
-    with pytest.warns(DoubtfulInputWarning, match="changes its kind"):
-        event = find_fault(t, *np.where(t[:, None] > 0.122, late, early), 50)
+    event = evolving(first, second, cycles=6, at=0.122)
     assert kind(event) == second
 
 
