@@ -30,7 +30,7 @@ class Parallel(NamedTuple):
             return [i]
         currents = [apply(y_k, e_k - v @ pick.T) for y_k, e_k, pick in self.each]
         amperes = np.abs(np.concatenate(currents, axis=-1)).max(axis=-1)
-        return currents if (self.leak < _MOST_LOSS * amperes).all() else None  # or E - V cancelled
+        return currents if (self.leak / _MOST_LOSS < amperes).all() else None  # or E - V cancelled
 
 
 @np.errstate(all="ignore")

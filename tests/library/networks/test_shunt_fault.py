@@ -251,3 +251,9 @@ def test_an_unused_ground_impedance_warns():
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         shunt_fault(**{"equivalents": GRID, "phases": "bc"} | arguments)
+
+
+def test_the_largest_currents_bring_no_warning_of_overflow():
+    """Ohm's law: 1e306 V round a loop of 2 Ω."""
+    source, load = Equivalent([[1]], emf=[1e306]), Equivalent([[1]])
+    assert_allclose(prefault([source, load]).contributions, [[5e305], [-5e305]])
