@@ -22,9 +22,13 @@ FAULTS = r"""() => {
 OPEN_CODE = """() => [...document.querySelectorAll("article .highlight")]
     .filter((code) => !code.closest("details:not([open])"))
     .map((code) => [code.offsetHeight, code.textContent])"""
+# Headless Chromium may stop giving frames, and `evaluate` has no time limit. Reading a width lays
+# the page out with no frame, and a cue that never came fails its own test.
 OFF_THE_EDGE = """async () => {
-    await document.fonts.ready;
-    for (const _ of "12") await new Promise(requestAnimationFrame);
+    const frame = () => new Promise(requestAnimationFrame);
+    const late = new Promise((done) => setTimeout(done, 20_000));
+    await Promise.race([document.fonts.ready.then(frame).then(frame), late]);
+    if (document.fonts.status !== "loaded") throw new Error("The fonts have not loaded");
     return [...(window.MathJax?.startup.document.math ?? [])]
         .map((item) => [item.typesetRoot.closest("div.arithmatex"), item.math])
         .filter(([box]) => box && box.scrollWidth > box.clientWidth)

@@ -110,7 +110,8 @@ def test_the_slider_draws_the_librarys_waves(visit, expected, width, scheme, mot
         page.keyboard.press("ArrowRight")
 
     page.set_viewport_size({"width": 320, "height": 800})  # as when a phone is turned
-    page.evaluate("new Promise((f) => requestAnimationFrame(() => requestAnimationFrame(f)))")
+    two_frames = "new Promise((f) => requestAnimationFrame(() => requestAnimationFrame(f)))"
+    page.wait_for_function(two_frames)  # which, unlike `evaluate`, has a time limit
     assert_draws(page, expected, 650)
     box = page.locator("#wave-slider").bounding_box()
     assert box["x"] + box["width"] <= 320
